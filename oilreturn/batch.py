@@ -1,0 +1,164 @@
+"""Broadcast arguments, check them point by point, and give results back in their shape."""
+
+from collections.abc import Callable
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .errors import OilReturnError, warn
+
+Array: TypeAlias = NDArray[np.float64]
+Values: TypeAlias = Any
+"""A float or an array of floats: results take the shape of the arguments."""
+OnError: TypeAlias = Literal["raise", "mask"]
+
+
+class Batch:
+    """The points of one call, as flat columns of equal length.
+
+    A point that fails `require` raises an error naming its index or, with ``errors="mask"``,
+    leaves the batch and comes back masked in `result`. Points masked on entry stay masked.
+    Messages are format strings over the columns: ``"D = {D:g} m is too wide"``.
+    """
+
+    def __init__(self, errors: OnError = "raise", **arguments: Values) -> None:
+        if errors not in ("raise", "mask"):
+            raise OilReturnError(f"errors = {errors!r} is not an option: use 'raise' or 'mask'.")
+        arrays = {name: _as_floats(name, value) for name, value in arguments.items()}
+        try:
+            self.shape = np.broadcast(*arrays.values()).shape
+        except ValueError:
+            shapes = ", ".join(f"{name} {a.shape}" for name, a in arrays.items() if a.ndim)
+            raise OilReturnError(f"The shapes do not broadcast together: {shapes}.") from None
+        self.notes: list[str] = []
+        self._columns = {name: self._flat(array) for name, array in arrays.items()}
+        self._index = np.arange(len(next(iter(self._columns.values()))))
+        self._errors = errors
+        masks = [np.ma.getmaskarray(v) for v in arguments.values() if np.ma.isMaskedArray(v)]
+        self._masking = errors == "mask" or bool(masks)
+        if masks:
+            self._keep(~np.any([self._flat(mask) for mask in masks], axis=0))
+
+    def __len__(self) -> int:
+        return len(self._index)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._columns
+
+    def __getitem__(self, name: str) -> Values:
+        return self._columns[name]
+
+    def __setitem__(self, name: str, values: Values) -> None:
+        column = np.asarray(values)
+        self._columns[name] = column if column.ndim else np.full(len(self), column)
+
+    def require(self, ok: Values, message: str) -> None:
+        """Refuse the points where `ok` is false."""
+        if np.count_nonzero(ok) == len(self):
+            return
+        if self._errors == "raise":
+            raise OilReturnError(self._describe(~ok, message))
+        self._keep(ok)
+
+    def require_positive(self, *names: str) -> None:
+        """Refuse zero, negative, infinite and NaN values in the named columns."""
+        for name in names:
+            ok = (self[name] > 0) & (self[name] < np.inf)
+            self.require(ok, f"{name} = {{{name}:g}} is not possible: give a number above zero.")
+
+    def require_kelvin(self, *names: str) -> None:
+        """Refuse temperatures that cannot be in K."""
+        for name in names:
+            value = f"{name} = {{{name}:g}}"
+            self.require(np.isfinite(self[name]), f"{value} is no temperature: give one in K.")
+            self.require(self[name] > 170, f"{value} K is too cold. If it is degC, add 273.15.")
+            self.require(self[name] < 520, f"{value} K is too hot for an oil: stay under 520 K.")
+
+    def warn(self, where: Values, message: str) -> None:
+        """Warn once about all points `where`, and keep the text in `notes`."""
+        if np.count_nonzero(where):
+            self.notes.append(self._describe(where, message))
+            warn(self.notes[-1])
+
+    def solve_each(self, function: Callable[..., Any], *names: str) -> list[Any]:
+        """Call `function` with the floats of each point; one that it refuses is a bad point."""
+        results, ok = [], np.ones(len(self), dtype=bool)
+        for i, point in enumerate(zip(*(self[name].tolist() for name in names), strict=True)):
+            try:
+                results.append(function(*point))
+            except OilReturnError as error:
+                ok[i] = False
+                if self._errors == "raise":
+                    raise OilReturnError(self._locate(~ok, str(error))) from None
+        if len(results) < len(ok):
+            self._keep(ok)
+        return results
+
+    def subset(self, where: Values) -> "Batch":
+        """The points `where`, which still know their indices in the user's arrays."""
+        part = object.__new__(Batch)
+        part.__dict__.update(self.__dict__, notes=[])
+        part._keep(where)
+        return part
+
+    def absorb(self, *parts: "Batch") -> None:
+        """Take back the points of `parts`, with the columns that they have gained."""
+        index = np.concatenate([part._index for part in parts])
+        order = np.argsort(index)
+        self._index = index[order]
+        self._columns = {
+            name: np.concatenate([part[name] for part in parts])[order]
+            for name in parts[0]._columns
+        }
+
+    def result(self, values: Values) -> Values:
+        """One value for each remaining point, in the arguments' shape."""
+        if not self._masking:
+            return values.reshape(self.shape) if self.shape else values.item()
+        full = np.full(self.shape, np.nan if values.dtype.kind == "f" else 0, values.dtype)
+        mask = np.ones(self.shape, dtype=bool)
+        full.reshape(-1)[self._index] = values
+        mask.reshape(-1)[self._index] = False
+        if self.shape:
+            return np.ma.masked_array(full, mask)
+        return np.ma.masked if mask else full.item()
+
+    def results(self, *names: str) -> dict[str, Values]:
+        """The `result` of each named column."""
+        return {name: self.result(self[name]) for name in names}
+
+    def _flat(self, array: Values) -> Values:
+        full = array if array.shape == self.shape else np.broadcast_to(array, self.shape)
+        return full.reshape(-1)
+
+    def _keep(self, ok: Values) -> None:
+        self._index = self._index[ok]
+        self._columns = {name: column[ok] for name, column in self._columns.items()}
+
+    def _describe(self, where: Values, message: str) -> str:
+        first = int(np.argmax(where))
+        point = {name: column[first] for name, column in self._columns.items()}
+        return self._locate(where, message.format(**point))
+
+    def _locate(self, where: Values, text: str) -> str:
+        if not self.shape:
+            return text
+        index = [int(i) for i in np.unravel_index(self._index[np.argmax(where)], self.shape)]
+        others = np.count_nonzero(where) - 1
+        more = f" and {others} more" if others else ""
+        return f"{text} (at index {index[0] if len(index) == 1 else index}{more})"
+
+
+def literal(text: str) -> str:
+    """`text` made safe as part of a Batch message."""
+    return text.replace("{", "{{").replace("}", "}}")
+
+
+def _as_floats(name: str, value: Values) -> Array:
+    if hasattr(value, "magnitude"):  # NumPy would drop a pint unit and keep the bare number
+        raise OilReturnError(f"{name} = {value} has a unit: give plain numbers in SI units.")
+    try:
+        return np.array(value, dtype=float)
+    except (TypeError, ValueError):
+        raise OilReturnError(f"{name} = {value!r} is not a number or an array of them.") from None

@@ -1,0 +1,89 @@
+"""The hooks: everything that a plugin can add to oilreturn.
+
+A plugin is a module with some of these functions, each decorated with
+`oilreturn.plugin.hookimpl`, and named in its package's ``pyproject.toml``::
+
+    [project.entry-points.oilreturn]
+    my_models = "my_package.my_module"
+
+The built-in models are found in exactly this way. Hooks are called once, to find things, and
+never inside a calculation. Users choose by name, so the order of plugins does not matter.
+In a script or notebook, `oilreturn.register(model)` does the same without a package.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+import pluggy
+
+if TYPE_CHECKING:
+    from .data.comparison import Comparison
+    from .flow.annular import FlowCheck
+    from .fluids.datasheet import OilFamily
+    from .fluids.oil import Oil
+    from .models import Criterion, EquationOfState, FrictionModel, ViscosityModel
+
+hookspec = pluggy.HookspecMarker("oilreturn")
+hookimpl = pluggy.HookimplMarker("oilreturn")
+
+
+@hookspec
+def oilreturn_equations_of_state() -> Iterable[EquationOfState]:
+    """Models of how much refrigerant dissolves in the oil, chosen with ``eos=``.
+
+    Each names a subclass of `Equilibrium`, which needs one method, ``bubble_pressure(T, w)``.
+    """
+    raise NotImplementedError
+
+
+@hookspec
+def oilreturn_viscosity_models() -> Iterable[ViscosityModel]:
+    """Laws for the viscosity of oil with refrigerant in it, chosen with ``viscosity=``.
+
+    Each is a function of a `Liquid`, whose fields are arrays.
+    """
+    raise NotImplementedError
+
+
+@hookspec
+def oilreturn_friction_models() -> Iterable[FrictionModel]:
+    """Friction factors between vapour and film, chosen with ``friction=``.
+
+    Each is a function of an `Interface`, whose fields are floats or arrays.
+    """
+    raise NotImplementedError
+
+
+@hookspec
+def oilreturn_criteria() -> Iterable[Criterion]:
+    """Definitions of the lowest flow that returns the oil, chosen with ``criterion=``.
+
+    Each is a function of a `Stream` and the chosen friction model.
+    """
+    raise NotImplementedError
+
+
+@hookspec
+def oilreturn_oils() -> Iterable[Oil]:
+    """Oils that users can ask for by name or by one of their aliases."""
+    raise NotImplementedError
+
+
+@hookspec
+def oilreturn_oil_families() -> Iterable[OilFamily]:
+    """Kinds of oil, chosen with ``Oil.from_datasheet(family=)`` or a grade name like POE32."""
+    raise NotImplementedError
+
+
+@hookspec
+def oilreturn_flow_checks() -> Iterable[FlowCheck]:
+    """Conditions under which no riser model should be trusted. All of them run, and warn."""
+    raise NotImplementedError
+
+
+@hookspec
+def oilreturn_comparisons() -> Iterable[Comparison]:
+    """Reference values against which ``oilreturn validate`` ranks every model that applies."""
+    raise NotImplementedError

@@ -1,0 +1,133 @@
+"""What a plugin hands over: a function, with its name, citation and validity range as data."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
+
+from .batch import Batch, Values, literal
+from .errors import OilReturnError
+
+if TYPE_CHECKING:
+    from .data.measurements import Measurements
+    from .flow.annular import Interface, Stream
+    from .mixing.equilibrium import Equilibrium
+    from .mixing.liquid import Liquid
+    from .mixing.mixture import Mixture
+
+RANGE_UNITS = {
+    "T": " K",
+    "p": " Pa",
+    "w": "",
+    "D": " m",
+    "ocr": "",
+    "viscosity": " Pa s",
+    "vapor_density": " kg/m3",
+    "thickness_ratio": "",
+}
+"""The quantities that a model's range can limit."""
+
+
+class Range(NamedTuple):
+    """Where a model holds, in SI units. `remark` is added to the warning."""
+
+    low: float
+    high: float
+    remark: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """What all kinds of model declare."""
+
+    kind: ClassVar[str]
+    name: str
+    _: KW_ONLY
+    citation: str = "no citation given"
+    ranges: Mapping[str, Range] = field(default_factory=dict)
+    """By quantity (see `RANGE_UNITS`). Outside, results come with a RangeWarning."""
+    caution: str = ""
+    """A known weakness. Selecting the model warns with this text."""
+    error: float | None = None
+    """The documented mean relative error, which sets the width of `limit_band`."""
+
+    def __post_init__(self) -> None:
+        if strange := set(self.ranges) - set(RANGE_UNITS):
+            raise OilReturnError(
+                f"Model {self.name!r} has a range for {', '.join(sorted(strange))}: "
+                f"ranges can be given for {', '.join(RANGE_UNITS)}."
+            )
+        object.__setattr__(self, "ranges", {q: Range(*span) for q, span in self.ranges.items()})
+
+    def check_ranges(self, batch: Batch) -> None:
+        """Warn about the points of `batch` that lie outside this model's ranges."""
+        for quantity, (low, high, remark) in self.ranges.items():
+            if quantity not in batch:
+                continue
+            outside = (batch[quantity] < low * (1 - 1e-9)) | (batch[quantity] > high * (1 + 1e-9))
+            if outside.any():
+                unit = RANGE_UNITS[quantity]
+                where = f"the {self.kind} model {self.name!r} ({low:g} to {high:g}{unit}). {remark}"
+                value = f"{quantity} = {{{quantity}:.4g}}{unit}"
+                batch.warn(outside, f"{value} is outside the range of {literal(where.strip())}")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class MixtureModel(Model):
+    """What the models of a refrigerant-oil mixture declare besides."""
+
+    pairs: tuple[tuple[str, str], ...] = ()
+    """The only (refrigerant, oil) names that the model accepts; empty for any pair."""
+    fitted_to: frozenset[tuple[str, str]] = frozenset()
+    """The pairs whose measurements went into its parameters; `validate` marks them fitted."""
+    limits: tuple[str, ...] = ("oil", "refrigerant")
+    """The pure components whose own property the model returns at w = 0 and w = 1."""
+    fit: Callable[[Mixture, Measurements], dict[str, float]] | None = None
+    """Finds the model's parameters for a user's measurements; see `oilreturn.fit`."""
+
+    def require_pair(self, refrigerant: str, oil: str) -> None:
+        """Refuse a pair that the model was not made for."""
+        if self.pairs and (refrigerant, oil) not in self.pairs:
+            made_for = " or ".join(" + ".join(pair) for pair in self.pairs)
+            raise OilReturnError(
+                f"The {self.kind} model {self.name!r} holds for {made_for} only, not for "
+                f"{refrigerant} + {oil}. Choose a general model: `oilreturn models` lists them."
+            )
+
+
+@dataclass(frozen=True, eq=False)
+class EquationOfState(MixtureModel):
+    """How much refrigerant dissolves. `error` is that of the bubble pressure."""
+
+    kind = "eos"
+    equilibrium: type[Equilibrium]
+
+
+@dataclass(frozen=True, eq=False)
+class ViscosityModel(MixtureModel):
+    """The dynamic viscosity of the liquid in Pa s, on arrays."""
+
+    kind = "viscosity"
+    function: Callable[[Liquid], Values]
+
+
+@dataclass(frozen=True, eq=False)
+class FrictionModel(Model):
+    """The Fanning friction factor between vapour and film. `error` is that of the limit."""
+
+    kind = "friction"
+    function: Callable[[Interface], Values]
+    _: KW_ONLY
+    worst_underprediction: float | None = None
+    """The largest share by which the limit fell short of a measurement."""
+
+
+@dataclass(frozen=True, eq=False)
+class Criterion(Model):
+    """The lowest total mass flux that returns the oil, in kg/(m2 s)."""
+
+    kind = "criterion"
+    function: Callable[[Stream, FrictionModel], Values]
+    _: KW_ONLY
+    uses_friction: bool = True

@@ -1,0 +1,153 @@
+"""Finds what the plugins offer, and looks it up by name."""
+
+import re
+import threading
+import warnings
+from collections.abc import Iterable
+from importlib.metadata import entry_points
+from typing import Any
+
+import pluggy
+
+from . import hookspecs
+from .errors import OilReturnError, unknown
+
+KINDS = {
+    "eos": ("oilreturn_equations_of_state", "equation of state"),
+    "viscosity": ("oilreturn_viscosity_models", "viscosity model"),
+    "friction": ("oilreturn_friction_models", "friction model"),
+    "criterion": ("oilreturn_criteria", "criterion"),
+    "oil": ("oilreturn_oils", "oil"),
+    "family": ("oilreturn_oil_families", "oil family"),
+    "check": ("oilreturn_flow_checks", "flow check"),
+    "comparison": ("oilreturn_comparisons", "comparison"),
+}
+"""The hook and the spoken name of each kind. An item's class tells its kind."""
+
+_SCRIPT = "oilreturn.register()"
+
+
+def key(name: object) -> str:
+    """A name without its case, spaces and punctuation."""
+    return re.sub(r"[\W_]", "", str(name)).lower()
+
+
+class Registry:
+    """The items of all plugins, by kind and name. Plugins load at the first look-up."""
+
+    def __init__(self) -> None:
+        self._lock = threading.RLock()
+        self._manager: pluggy.PluginManager | None = None
+        self._found: dict[str, dict[str, list[tuple[str, Any]]]] = {}
+
+    def find(self, kind: str, name: str) -> Any:
+        """The item of this name or alias, or None."""
+        entries = self._of(kind).get(key(name), [])
+        if len(entries) > 1:
+            raise _clash(kind, name, [origin for origin, _ in entries])
+        return entries[0][1] if entries else None
+
+    def get(self, kind: str, name: str) -> Any:
+        """The item of this name or alias, or an error with the nearest names."""
+        if (item := self.find(kind, name)) is None:
+            raise unknown(KINDS[kind][1], name, self.names(kind))
+        return item
+
+    def names(self, kind: str) -> list[str]:
+        """The names of one kind, without aliases."""
+        entries = (item for found in self._of(kind).values() for _, item in found)
+        return sorted({item.name for item in entries}, key=_natural)
+
+    def all(self, kind: str) -> list[Any]:
+        """Every item of one kind, sorted by name."""
+        return [self.get(kind, name) for name in self.names(kind)]
+
+    def register(self, item: Any, *, replace: bool = False) -> None:
+        """Make a model or an oil available by name, from a script or notebook.
+
+        With `replace`, it takes the place of one registered this way before, as when a notebook
+        cell runs again. A plugin's name can never be taken.
+        """
+        if getattr(item, "kind", None) not in KINDS:
+            raise OilReturnError(
+                f"Cannot register {item!r}: wrap it in an EquationOfState, ViscosityModel, "
+                "FrictionModel or Criterion from oilreturn.plugin, or give an Oil."
+            )
+        with self._lock:
+            found = self._of(item.kind)
+            for name in _keys(item):
+                origins = [origin for origin, _ in found.get(name, [])]
+                if origins and not (replace and origins == [_SCRIPT]):
+                    raise _clash(item.kind, item.name, [*origins, _SCRIPT])
+            self._found[item.kind] = found | {name: [(_SCRIPT, item)] for name in _keys(item)}
+
+    def _of(self, kind: str) -> dict[str, list[tuple[str, Any]]]:
+        with self._lock:
+            if kind not in self._found:
+                found: dict[str, list[tuple[str, Any]]] = {}
+                for origin, item in self._collect(kind):
+                    for name in _keys(item):
+                        found.setdefault(name, []).append((origin, item))
+                self._found[kind] = found
+            return self._found[kind]
+
+    def _collect(self, kind: str) -> Iterable[tuple[str, Any]]:
+        if self._manager is None:
+            self._manager = _load_plugins()
+        hook_name, spoken = KINDS[kind]
+        # One call for each plugin, so that a broken one does not take the others with it.
+        for implementation in getattr(self._manager.hook, hook_name).get_hookimpls():
+            try:
+                items = list(implementation.function())
+                if strangers := [item for item in items if getattr(item, "kind", None) != kind]:
+                    raise TypeError(f"{hook_name} gave {strangers[0]!r}, which is no {spoken}")
+            except Exception as error:
+                _report_broken(implementation.plugin_name, error)
+            else:
+                yield from ((f"plugin {implementation.plugin_name}", item) for item in items)
+
+
+def _load_plugins() -> pluggy.PluginManager:
+    manager = pluggy.PluginManager("oilreturn")
+    manager.add_hookspecs(hookspecs)
+    # pluggy's own load_setuptools_entrypoints stops at the first plugin that fails to import.
+    for entry in sorted(entry_points(group="oilreturn"), key=lambda entry: entry.value):
+        try:
+            manager.register(entry.load(), name=entry.value)
+            manager.check_pending()
+        except Exception as error:
+            if manager.has_plugin(entry.value):
+                manager.unregister(name=entry.value)
+            _report_broken(entry.value, error)
+    return manager
+
+
+def _report_broken(plugin: str, error: Exception) -> None:
+    warnings.warn(
+        f"The oilreturn plugin {plugin} is broken and was skipped "
+        f"({type(error).__name__}: {error}). Update or uninstall it.",
+        stacklevel=2,
+    )
+
+
+def _keys(item: Any) -> set[str]:
+    return {key(name) for name in (item.name, *getattr(item, "aliases", ()))}
+
+
+def _natural(name: str) -> list[str]:
+    return [part.zfill(6) if part.isdigit() else part for part in re.split(r"(\d+)", name)]
+
+
+def _clash(kind: str, name: str, origins: list[str]) -> OilReturnError:
+    mend = "pass replace=True" if set(origins) == {_SCRIPT} else "rename or uninstall one"
+    return OilReturnError(
+        f"The {KINDS[kind][1]} {name!r} is offered by {' and by '.join(origins)}: {mend}."
+    )
+
+
+registry = Registry()
+
+
+def register(item: Any, *, replace: bool = False) -> None:
+    """Make a model or an oil available by name; see `Registry.register`."""
+    registry.register(item, replace=replace)

@@ -1,0 +1,68 @@
+"""One root finder for a single point and for a million."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from .batch import Values
+
+_MAX_ITERATIONS = 300
+
+
+def rising_root(
+    residual: Callable[[Values], Values],
+    start: Values,
+    *,
+    slope: float,
+    max_rise: float = 4.0,
+    tolerance: float = 1e-11,
+) -> Values:
+    """Where `residual` crosses zero from below, for every element of `start`; NaN if nowhere.
+
+    Secant steps, the first along `slope`, are kept inside the bracket found so far. No step
+    goes up by more than `max_rise`, so from a start below several roots a small value finds
+    the first. An element stops moving once it has converged, so its neighbours do not affect it.
+
+    SciPy's vectorised finders cost a millisecond a call, which a TESPy residual cannot afford.
+
+    >>> round(rising_root(lambda x: x**3 - 8, 1.0, slope=3), 9)
+    2.0
+    """
+    if isinstance(start, float):
+        return _scalar_root(residual, start, slope, max_rise, tolerance)
+    x, r, gradient = start, residual(start), np.full_like(start, slope)
+    low, high = np.full_like(x, -np.inf), np.full_like(x, np.inf)
+    for _ in range(_MAX_ITERATIONS):
+        moving = np.abs(r) > tolerance
+        if not moving.any():
+            break
+        below = r < 0
+        low, high = np.where(below, x, low), np.where(below, high, x)
+        new = x - np.clip(r / gradient, -max_rise, 4.0) * moving
+        if (outside := (new < low) | (new > high)).any():
+            new[outside] = (low[outside] + high[outside]) / 2
+        r_new = residual(new)
+        with np.errstate(invalid="ignore", divide="ignore"):
+            gradient = np.fmax((r_new - r) / (new - x), 1e-9)
+        x, r = new, r_new
+    return np.where(np.abs(r) <= tolerance, x, np.nan)
+
+
+def _scalar_root(
+    residual: Callable[[float], float], x: float, gradient: float, max_rise: float, tolerance: float
+) -> float:
+    """The same steps on plain floats, which is ten times faster than on arrays of one."""
+    r, low, high = residual(x), -math.inf, math.inf
+    for _ in range(_MAX_ITERATIONS):
+        if abs(r) <= tolerance:
+            return float(x)
+        low, high = (x, high) if r < 0 else (low, x)
+        new = x - min(max(r / gradient, -max_rise), 4.0)
+        if not low <= new <= high:
+            new = (low + high) / 2
+        if new == x or not math.isfinite(new):
+            break
+        r_new = residual(new)
+        x, r, gradient = new, r_new, max((r_new - r) / (new - x), 1e-9)
+    return math.nan
