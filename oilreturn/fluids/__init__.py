@@ -1,0 +1,1 @@
+"""The two things that mix: refrigerants and oils."""

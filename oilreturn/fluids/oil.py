@@ -1,0 +1,195 @@
+"""An oil: what it is made of, its neat properties, and what was fitted for it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from typing import ClassVar
+
+import numpy as np
+
+from ..batch import Batch, Values
+from ..errors import OilReturnError
+from ..output import FilePath
+
+T15, T40, T100 = 288.15, 313.15, 373.15
+ATMOSPHERE = 101325.0
+
+
+@dataclass(frozen=True)
+class Component:
+    """A pure ester, or a whole oil taken as one substance, by its data-sheet values in SI."""
+
+    name: str
+    molar_mass: float
+    nu40: float
+    nu100: float
+    density15: float
+    density_terms: tuple[float, ...] = (-0.75, 0.0, 0.0, 0.0, 0.0)
+    """The density's coefficients of T, T^2, p, T p and p^2."""
+
+    def __post_init__(self) -> None:
+        _require(self.name, "nu40", self.nu40, 2e-6, 2e-3, "m2/s (32 mm2/s is 32e-6)")
+        _require(self.name, "nu100", self.nu100, 0.8e-6, 3e-4, "m2/s (5.8 mm2/s is 5.8e-6)")
+        _require(self.name, "density15", self.density15, 700, 1300, "kg/m3 (0.98 g/cm3 is 980)")
+        _require(self.name, "molar_mass", self.molar_mass, 0.1, 5, "kg/mol (600 g/mol is 0.6)")
+        if self.nu100 >= self.nu40:
+            raise OilReturnError(
+                f"{self.name}: nu100 = {self.nu100:g} is not below nu40 = {self.nu40:g} m2/s. "
+                "An oil thins as it warms: are the two exchanged?"
+            )
+        if len(self.density_terms) != 5:
+            raise OilReturnError(f"{self.name}: density_terms needs five numbers.")
+
+    def density(self, T: Values, p: Values = ATMOSPHERE) -> Values:
+        """In kg/m3: the polynomial, anchored on `density15`."""
+        a_T, a_TT, a_p, a_Tp, a_pp = self.density_terms
+        thermal = (T - T15) * (a_T + a_TT * (T + T15))
+        return self.density15 + thermal + (p - ATMOSPHERE) * (a_p + a_Tp * T + a_pp * p)
+
+    def kinematic_viscosity(self, T: Values) -> Values:
+        """In m2/s: the Ubbelohde-Walther line (DIN 51563) through `nu40` and `nu100`."""
+        at40, at100 = math.log(1e6 * self.nu40 + 0.8), math.log(1e6 * self.nu100 + 0.8)
+        slope = math.log(at100 / at40) / math.log(T100 / T40)
+        return 1e-6 * (np.exp(at40 * (T / T40) ** slope) - 0.8)
+
+
+@dataclass(frozen=True)
+class Fit:
+    """Parameters of one model for this oil with one refrigerant. A Mixture of that pair
+    selects the model unless it is told another."""
+
+    refrigerant: str
+    kind: str
+    """``"eos"`` or ``"viscosity"``."""
+    model: str
+    parameters: Mapping[str, float] = field(hash=False)
+    ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict, hash=False)
+    """The T and w that the data covered."""
+    error: float | None = None
+    """The cross-validated mean relative deviation."""
+    source: str = ""
+
+
+@dataclass(frozen=True, repr=False)
+class Oil:
+    """A lubricant. Get one with `named`, `from_datasheet` or `load`."""
+
+    kind: ClassVar[str] = "oil"
+    name: str
+    components: tuple[Component, ...]
+    fractions: tuple[float, ...] = (1.0,)
+    """By mole."""
+    _: KW_ONLY
+    family: str = "POE"
+    datasheet: Component | None = None
+    """Known properties of the whole. They take precedence over those of the components."""
+    aliases: tuple[str, ...] = ()
+    source: str = ""
+    estimates: tuple[str, ...] = ()
+    """What was assumed for lack of data. A Mixture with this oil warns about each."""
+    fits: tuple[Fit, ...] = ()
+
+    def __post_init__(self) -> None:
+        one_each = len(self.fractions) == len(self.components)
+        if not (one_each and abs(sum(self.fractions) - 1) < 1e-6 and min(self.fractions) > 0):
+            raise OilReturnError(
+                f"{self.name}: the mole fractions {self.fractions} must be positive, one for "
+                "each component, and add up to 1."
+            )
+
+    def __repr__(self) -> str:
+        return f"Oil({self.name!r}, family={self.family!r})"
+
+    @property
+    def parts(self) -> list[tuple[Component, float]]:
+        """The substances, with mole fractions, that stand for the oil in a mixing law."""
+        if self.datasheet:
+            return [(self.datasheet, 1.0)]
+        return list(zip(self.components, self.fractions, strict=True))
+
+    @property
+    def molar_mass(self) -> float:
+        """In kg/mol."""
+        return sum(x * part.molar_mass for part, x in self.parts)
+
+    def density(self, T: Values) -> Values:
+        """Of the neat oil in kg/m3. The components' volumes add."""
+        batch = _temperatures(T)
+        volume = sum(x * part.molar_mass / part.density(batch["T"]) for part, x in self.parts)
+        return batch.result(self.molar_mass / volume)
+
+    def kinematic_viscosity(self, T: Values) -> Values:
+        """Of the neat oil in m2/s. The components form an ideal Eyring mixture."""
+        batch = _temperatures(T)
+        logs = (x * np.log(c.molar_mass * c.kinematic_viscosity(batch["T"])) for c, x in self.parts)
+        return batch.result(np.exp(sum(logs)) / self.molar_mass)
+
+    def viscosity(self, T: Values) -> Values:
+        """Of the neat oil in Pa s."""
+        return self.kinematic_viscosity(T) * self.density(T)
+
+    def fit_for(self, refrigerant: str, kind: str) -> Fit | None:
+        """The oil's own eos or viscosity parameters for a refrigerant, if it has any."""
+        return next((f for f in self.fits if (f.refrigerant, f.kind) == (refrigerant, kind)), None)
+
+    @staticmethod
+    def named(name: Oil | FilePath) -> Oil:
+        """A catalogue oil, a trade name, a plain grade such as ``"POE32"``, or an oil file."""
+        from .catalogue import find_oil
+
+        return find_oil(name)
+
+    @staticmethod
+    def from_datasheet(
+        nu40: float | None = None,
+        nu100: float | None = None,
+        density15: float | None = None,
+        family: str = "POE",
+        *,
+        molar_mass: float | None = None,
+        grade: float | None = None,
+        viscosity_index: float | None = None,
+        name: str | None = None,
+    ) -> Oil:
+        """An oil with exactly these viscosities (m2/s) and this density (kg/m3).
+
+        The ISO `grade` can stand in for `nu40`, and `viscosity_index` for `nu100`.
+
+        >>> oil = Oil.from_datasheet(nu40=32e-6, nu100=5.8e-6, density15=977.0, family="POE")
+        >>> round(oil.kinematic_viscosity(373.15) * 1e6, 9), round(oil.density(288.15), 9)
+        (5.8, 977.0)
+        """
+        from .datasheet import from_datasheet
+
+        return from_datasheet(
+            nu40, nu100, density15, family, molar_mass, grade, viscosity_index, name
+        )
+
+    @staticmethod
+    def load(path: FilePath) -> Oil:
+        """Read an oil file."""
+        from .oil_file import load
+
+        return load(path)
+
+    def save(self, path: FilePath) -> None:
+        """Write an oil file, whose path then works wherever an oil's name does."""
+        from .oil_file import save
+
+        save(self, path)
+
+
+def _temperatures(T: Values) -> Batch:
+    batch = Batch(T=T)
+    batch.require_kelvin("T")
+    return batch
+
+
+def _require(oil: str, name: str, value: object, low: float, high: float, unit: str) -> None:
+    if not (isinstance(value, int | float | np.number) and low <= value <= high):
+        raise OilReturnError(
+            f"{oil}: {name} = {value!r} is not plausible for an oil. "
+            f"Give {low:g} to {high:g}, in {unit}."
+        )

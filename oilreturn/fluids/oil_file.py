@@ -1,0 +1,128 @@
+"""The oil file: an Oil as a small TOML document, in SI units."""
+
+import math
+from dataclasses import asdict, replace
+from typing import Any
+
+import tomli_w
+
+from ..documents import read_toml, require_keys, require_version
+from ..errors import OilReturnError
+from ..output import FilePath, write_file
+from .names import parse
+from .oil import Component, Fit, Oil
+
+VERSION = 1
+_SHEET = ("nu40", "nu100", "density15")
+
+
+def save(oil: Oil, path: FilePath) -> None:
+    """See `Oil.save`."""
+    write_file(path, "# An oil for oilreturn, in SI units.\n" + tomli_w.dumps(to_dict(oil)))
+
+
+def load(path: FilePath) -> Oil:
+    """See `Oil.load`."""
+    document = read_toml(path)
+    try:
+        return from_dict(document)
+    except OilReturnError as error:
+        raise OilReturnError(f"{path}: {error}") from None
+
+
+def to_dict(oil: Oil) -> dict[str, Any]:
+    """The whole oil in plain types, which also travels in a TESPy export."""
+    document = {
+        "version": VERSION,
+        "name": oil.name,
+        "family": oil.family,
+        "source": oil.source,
+        "aliases": oil.aliases,
+        "estimates": oil.estimates,
+        "datasheet": asdict(oil.datasheet) if oil.datasheet else None,
+        "component": [
+            {**asdict(component), "fraction": fraction}
+            for component, fraction in zip(oil.components, oil.fractions, strict=True)
+        ],
+        "fit": [asdict(fit) for fit in oil.fits],
+    }
+    return _plain(document)
+
+
+def from_dict(document: dict[str, Any]) -> Oil:
+    """The reverse of `to_dict`. A document with only a data sheet gets its components here."""
+    require_version(document, VERSION)
+    optional = ("source", "aliases", "estimates", "datasheet", "component", "fit")
+    require_keys(document, "the oil", ("version", "name", "family"), optional)
+    name, family = _typed(document, "name", str), _typed(document, "family", str)
+    fits = tuple(_fit(table) for table in _typed(document, "fit", list))
+    if "component" not in document:
+        sheet = document.get("datasheet", {})
+        require_keys(sheet, "[datasheet]", (), (*_SHEET, "molar_mass", "grade", "viscosity_index"))
+        return replace(Oil.from_datasheet(**sheet, family=family, name=name), fits=fits)
+    tables = _typed(document, "component", list)
+    return Oil(
+        name,
+        tuple(_component(table, "[[component]]", "fraction") for table in tables),
+        tuple(_number(table["fraction"], "fraction") for table in tables),
+        family=family,
+        datasheet=_component(sheet, "[datasheet]") if (sheet := document.get("datasheet")) else None,
+        aliases=tuple(map(str, _typed(document, "aliases", list))),
+        source=_typed(document, "source", str),
+        estimates=tuple(map(str, _typed(document, "estimates", list))),
+        fits=fits,
+    )
+
+
+def _component(table: Any, where: str, *extra: str) -> Component:
+    require_keys(table, where, ("name", "molar_mass", *_SHEET, *extra), ("density_terms",))
+    component = Component(_typed(table, "name", str), *(table[k] for k in ("molar_mass", *_SHEET)))
+    terms = tuple(_number(term, "density_terms") for term in _typed(table, "density_terms", list))
+    return replace(component, density_terms=terms) if terms else component
+
+
+def _fit(table: Any) -> Fit:
+    required = ("refrigerant", "kind", "model", "parameters")
+    require_keys(table, "[[fit]]", required, ("ranges", "error", "source"))
+    if table["kind"] not in ("eos", "viscosity"):
+        raise OilReturnError(f'kind = {table["kind"]!r} in [[fit]] must be "eos" or "viscosity".')
+    spans = table.get("ranges", {})
+    require_keys(spans, "[fit.ranges]", (), ("T", "w"))
+    ranges = {}
+    for quantity in spans:
+        if len(span := _typed(spans, quantity, list)) != 2:
+            raise OilReturnError(f"The range {quantity} = {span} needs two numbers: [low, high].")
+        ranges[quantity] = (_number(span[0], quantity), _number(span[1], quantity))
+    return Fit(
+        parse(_typed(table, "refrigerant", str)).name,
+        table["kind"],
+        _typed(table, "model", str),
+        {name: _number(value, name) for name, value in _typed(table, "parameters", dict).items()},
+        ranges,
+        _number(table["error"], "error") if "error" in table else None,
+        _typed(table, "source", str),
+    )
+
+
+def _typed(table: dict[str, Any], name: str, kind: type) -> Any:
+    value = table.get(name, kind())
+    if not isinstance(value, kind):
+        wanted = {str: "text in quotes", list: "a list", dict: "a table"}[kind]
+        raise OilReturnError(f"{name} = {value!r} must be {wanted}.")
+    return value
+
+
+def _number(value: Any, name: str) -> float:
+    if type(value) not in (int, float) or not math.isfinite(value):
+        raise OilReturnError(f"{name} = {value!r} must be a number.")
+    return float(value)
+
+
+def _plain(value: Any) -> Any:
+    """Tuples as lists, NumPy's numbers as floats, and nothing that is empty."""
+    if isinstance(value, dict):
+        items = ((name, _plain(item)) for name, item in value.items())
+        return {name: item for name, item in items if item is not None and item != []}
+    if isinstance(value, tuple | list):
+        return [_plain(item) for item in value]
+    return value.item() if hasattr(value, "item") else value

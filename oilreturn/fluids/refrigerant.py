@@ -1,0 +1,179 @@
+"""Properties of the refrigerant without oil, from CoolProp."""
+
+import functools
+import math
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+from ..errors import OilReturnError
+from .names import OWN_VALUES, Composition, coolprop, molar_mass, parse
+from .saturation import BUBBLE, DEW, BlendSaturation, Saturation, States
+
+LIQUID_UP_TO = 0.99
+"""The reduced temperature above which the reference liquid keeps its density."""
+_VISCOSITY_LIKE = {"R1336mzz(Z)": "R245fa"}
+"""CoolProp has no viscosity for these: it is scaled from a like fluid at equal reduced state."""
+
+_Method = TypeVar("_Method", bound=Callable[..., Any])
+
+
+def _explained(method: _Method) -> _Method:
+    """Turn CoolProp's errors into ours."""
+
+    @functools.wraps(method)
+    def wrapper(self: "Refrigerant", *state: float) -> Any:
+        try:
+            return method(self, *state)
+        except OilReturnError:
+            raise
+        except ValueError as error:
+            at = ", ".join(f"{value:g}" for value in state)
+            raise OilReturnError(
+                f"CoolProp gives no {method.__name__.replace('_', ' ')} of {self.name} at "
+                f"({at}) in SI units: {error}. Check the state. {OWN_VALUES}"
+            ) from None
+
+    return wrapper  # type: ignore[return-value]
+
+
+class Refrigerant:
+    """A pure fluid or a blend. Methods take and return single SI values. Get one with `named`."""
+
+    def __init__(self, composition: Composition) -> None:
+        self._composition = composition
+        self.name, self.components, self.mass_fractions, pseudo_pure = composition
+        self.molar_masses = tuple(molar_mass(component) for component in self.components)
+        moles = [w / M for w, M in zip(self.mass_fractions, self.molar_masses, strict=True)]
+        self.molar_mass = 1 / sum(moles)
+        self.mole_fractions = tuple(n * self.molar_mass for n in moles)
+        self.is_true_mixture = len(self.components) > 1 and not pseudo_pure
+        fluids = (self.name,) if pseudo_pure else self.components
+        self.states = States(fluids, self.mass_fractions)
+        self.saturation = (BlendSaturation if self.is_true_mixture else Saturation)(self.states)
+        self.T_critical, self.p_critical = self.saturation.T_critical, self.saturation.p_critical
+        self.parts = [self] if len(self.components) == 1 else [named(c) for c in self.components]
+        self.estimates = tuple(
+            f"CoolProp has no viscosity for {component}: it is estimated from {like}'s."
+            for component in self.components
+            if (like := _VISCOSITY_LIKE.get(component))
+        )
+
+    def __repr__(self) -> str:
+        return f"Refrigerant({self.name!r})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _shared, (self._composition,)
+
+    @_explained
+    def dew_pressure(self, T: float) -> float:
+        """Continued above the critical temperature; see `Saturation.pressure`."""
+        return self.saturation.pressure(self._not_too_cold(T), DEW)
+
+    @_explained
+    def bubble_pressure(self, T: float) -> float:
+        """Continued above the critical temperature; see `Saturation.pressure`."""
+        return self.saturation.pressure(self._not_too_cold(T), BUBBLE)
+
+    @_explained
+    def dew_temperature(self, p: float) -> float:
+        """For a pressure below the critical one."""
+        if not p < self.p_critical:
+            raise OilReturnError(f"{self.name} has no dew point at {p:g} Pa: it is supercritical.")
+        return self.saturation.temperature(p, DEW)
+
+    @_explained
+    def vapor_properties(self, p: float, T: float) -> tuple[float, float]:
+        """Density and viscosity of the vapour, or of the supercritical fluid."""
+        state = self.vapor_state(p, T)
+        density, molar_density = state.rhomass(), state.rhomolar()
+        if not self.is_true_mixture:
+            return density, self._gas_viscosity(molar_density, T)
+        # CoolProp's viscosity of true mixtures is unreliable: use Herning and Zipperer's rule.
+        total = weighted = 0.0
+        for part, y in zip(self.parts, self.mole_fractions, strict=True):
+            weight = y * math.sqrt(part.molar_mass)
+            total += weight
+            weighted += weight * part._gas_viscosity(y * molar_density, T)
+        return density, weighted / total
+
+    @_explained
+    def vapor_enthalpy(self, p: float, T: float) -> float:
+        """In J/kg."""
+        return self.vapor_state(p, T).hmass()
+
+    @_explained
+    def liquid_enthalpy(self, p: float, T: float) -> float:
+        """In J/kg, of the liquid or of the supercritical fluid."""
+        return self.liquid_state(p, T).hmass()
+
+    @_explained
+    def reference_liquid(self, T: float) -> tuple[float, float]:
+        """Density and viscosity of a pure fluid's liquid, as the mixing laws need them.
+
+        This is the saturated liquid. From `LIQUID_UP_TO` of the critical temperature on, it is
+        the fluid heated at the density reached there, so both values are continuous.
+        """
+        density = self.saturation.density(
+            min(self._not_too_cold(T), LIQUID_UP_TO * self.T_critical), BUBBLE
+        )
+        if self.name in _VISCOSITY_LIKE:
+            like = named(_VISCOSITY_LIKE[self.name])
+            _, viscosity = like.reference_liquid(T * like.T_critical / self.T_critical)
+            return density, viscosity * self._viscosity_scale() / like._viscosity_scale()
+        self.states.liquid.update(coolprop().DmassT_INPUTS, density, T)
+        return density, self.states.liquid.viscosity()
+
+    def vapor_state(self, p: float, T: float) -> Any:
+        """This thread's CoolProp state at (p, T), valid until the next call."""
+        dense = p >= self.p_critical and not self.is_true_mixture
+        state = self.states.free if dense else self.states.gas
+        state.update(coolprop().PT_INPUTS, p, T)
+        return state
+
+    def liquid_state(self, p: float, T: float) -> Any:
+        """This thread's CoolProp state at (p, T), valid until the next call."""
+        if self.T_critical <= T:
+            return self.vapor_state(p, T)
+        state, cp = self.states.liquid, coolprop()
+        # Near saturation CoolProp's own first guess can lead to the vapour's density.
+        density = self.saturation.density(T, BUBBLE)
+        for _ in range(50):
+            state.update(cp.DmassT_INPUTS, density, T)
+            step = (p - state.p()) / state.first_partial_deriv(cp.iP, cp.iDmass, cp.iT)
+            if abs(step) < 1e-10 * density:
+                return state
+            density += min(step, 0.1 * density)
+        raise ValueError("the density does not converge")
+
+    def _not_too_cold(self, T: float) -> float:
+        if self.saturation.T_min > T:
+            raise OilReturnError(
+                f"T = {T:g} K is below the properties of {self.name}, which begin at "
+                f"{self.saturation.T_min:g} K: choose a warmer state."
+            )
+        return T
+
+    def _gas_viscosity(self, molar_density: float, T: float) -> float:
+        state = self.states.gas
+        state.update(coolprop().DmolarT_INPUTS, molar_density, T)
+        try:
+            return state.viscosity()
+        except ValueError:  # no model, or one whose solver fails in thin cold vapour
+            from chemicals.viscosity import Lucas_gas
+
+            T_c, p_c = self.T_critical, self.p_critical
+            Z_c = p_c / (state.rhomolar_critical() * state.gas_constant() * T_c)
+            return Lucas_gas(T, T_c, p_c, Z_c, 1e3 * self.molar_mass)
+
+    def _viscosity_scale(self) -> float:
+        return self.molar_mass**0.5 * self.p_critical ** (2 / 3) / self.T_critical ** (1 / 6)
+
+
+def named(spelling: str | Mapping[str, float] | Refrigerant) -> Refrigerant:
+    """The refrigerant of a name, a mixture string, or a mapping of names to mass fractions."""
+    return spelling if isinstance(spelling, Refrigerant) else _shared(parse(spelling))
+
+
+@functools.lru_cache(maxsize=64)
+def _shared(composition: Composition) -> Refrigerant:
+    return Refrigerant(composition)
