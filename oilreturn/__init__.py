@@ -1,0 +1,68 @@
+"""Where a refrigerant riser stops returning oil. All values are in SI units.
+
+The TESPy component is in `oilreturn.cycle`, part-load studies in `oilreturn.studies`, charts in
+`oilreturn.plots`, and what a plugin needs in `oilreturn.plugin`.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .errors import OilReturnError, RangeWarning
+
+if TYPE_CHECKING:
+    from .data.fitting import fit
+    from .data.measurements import Measurements, read_measurements
+    from .data.validation import validate
+    from .flow.capacity import minimum_capacity
+    from .flow.limit import critical_flow
+    from .flow.riser import least_loss_flux, riser_flow
+    from .flow.uncertainty import design_margin, limit_band
+    from .fluids.oil import Oil
+    from .mixing.film import Film
+    from .mixing.mixture import Mixture
+    from .registry import register
+
+__all__ = [
+    "Film",
+    "Measurements",
+    "Mixture",
+    "Oil",
+    "OilReturnError",
+    "RangeWarning",
+    "critical_flow",
+    "design_margin",
+    "fit",
+    "least_loss_flux",
+    "limit_band",
+    "minimum_capacity",
+    "read_measurements",
+    "register",
+    "riser_flow",
+    "validate",
+]
+
+# Imported at first use, so that `oilreturn --help` does not wait for NumPy and SciPy.
+_HOMES = {
+    "data.fitting": ("fit",),
+    "data.measurements": ("Measurements", "read_measurements"),
+    "data.validation": ("validate",),
+    "flow.capacity": ("minimum_capacity",),
+    "flow.limit": ("critical_flow",),
+    "flow.riser": ("least_loss_flux", "riser_flow"),
+    "flow.uncertainty": ("design_margin", "limit_band"),
+    "fluids.oil": ("Oil",),
+    "mixing.film": ("Film",),
+    "mixing.mixture": ("Mixture",),
+    "registry": ("register",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f".{module}", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,186 @@
+"""A laminar liquid film on the wall of a round pipe, dragged along by a vapour core.
+
+With the pipe radius R, the core radius a and the holdup s = 1 - (a/R)^2, a force balance gives
+the shear stress in the film,
+
+    tau(r) = tau_i r / a - (rho_l - rho_v) g (r^2 - a^2) / (2 r),
+
+and with no slip at the wall the film carries the volume flow
+
+    Q = pi R^4 / (4 mu_l) [tau_i s^2 / a - (rho_l - rho_v) g I(s)].
+
+A friction model closes the system: tau_i = f rho_v (v_v - v_l)^2 / 2, with mean velocities.
+Everything here takes floats or arrays that have been checked already.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from ..batch import Batch, Values
+from ..models import FrictionModel
+from ..roots import rising_root
+
+GRAVITY = 9.80665
+
+
+class Stream:
+    """Refrigerant and oil in a pipe, at a flow that is not known yet. SI units."""
+
+    FIELDS = ("D", "ocr", "density", "viscosity", "vapor_density", "vapor_viscosity", "w")
+
+    def __init__(
+        self,
+        D: Values,
+        ocr: Values,
+        density: Values,
+        viscosity: Values,
+        vapor_density: Values,
+        vapor_viscosity: Values,
+        w: Values,
+        gravity: float = GRAVITY,
+    ) -> None:
+        self.D, self.ocr, self.w, self.gravity = D, ocr, w, gravity
+        self.density, self.viscosity = density, viscosity
+        self.vapor_density, self.vapor_viscosity = vapor_density, vapor_viscosity
+        self.area = np.pi / 4 * D * D
+        self.liquid_share = ocr / (1 - w)
+        """The film's part of the total mass flow: the oil and the refrigerant in it."""
+        self.volume_ratio = (1 / self.liquid_share - 1) * density / vapor_density
+        """The vapour's volume flow over the film's."""
+        self.weight = (density - vapor_density) * gravity
+        """The film's weight less its buoyancy, in N/m3."""
+        self.conductance = density * D * D / (16 * viscosity * self.liquid_share)
+        """The total mass flux for each N/m3 that drives the film."""
+
+    def holdup(self, log_slip: Values) -> Values:
+        """The holdup at which the vapour is faster than the film by the factor 1 + e^log_slip.
+
+        Root finders work on `log_slip`: every real value is a physical state.
+        """
+        slip = 1 + np.exp(log_slip)
+        return slip / (slip + self.volume_ratio)
+
+    def log_slip(self, holdup: Values) -> Values:
+        """A starting value near `holdup`; the reverse of that method where the vapour leads."""
+        return np.log(np.maximum(self.volume_ratio * holdup / (1 - holdup) - 1, 0.1))
+
+    def stalling_holdup(self, mass_flux: Values) -> Values:
+        """Nearly the holdup at which a film with this flow has no shear at the wall."""
+        thin = np.cbrt(6 * mass_flux / (self.conductance * self.weight))
+        return thin * (1 + thin / 6)
+
+
+class Interface:
+    """The surface between film and vapour: what a friction model gets to see."""
+
+    def __init__(self, stream: Stream, mass_flux: Values, holdup: Values, shear: Values) -> None:
+        self.stream = stream
+        self.mass_flux = mass_flux
+        """Of refrigerant and oil together, in kg/(m2 s)."""
+        self.holdup = holdup
+        """The film's share of the cross-section."""
+        self.shear = shear
+        """The shear stress at the surface, in Pa."""
+
+    @property
+    def thickness_ratio(self) -> Values:
+        """The film's thickness over the bore."""
+        return self.holdup / (2 + 2 * np.sqrt(1 - self.holdup))
+
+    @property
+    def vapor_reynolds(self) -> Values:
+        """From the vapour's mass flux over the whole bore."""
+        stream = self.stream
+        return self.mass_flux * (1 - stream.liquid_share) * stream.D / stream.vapor_viscosity
+
+    @property
+    def film_reynolds(self) -> Values:
+        """The film's mass flow for each metre of circumference, over its viscosity."""
+        stream = self.stream
+        return self.mass_flux * stream.liquid_share * stream.D / (4 * stream.viscosity)
+
+    @property
+    def thickness_plus(self) -> Values:
+        """The film's thickness in the vapour's wall units."""
+        stream = self.stream
+        friction_flux = np.sqrt(self.shear * stream.vapor_density)
+        return self.thickness_ratio * stream.D * friction_flux / stream.vapor_viscosity
+
+    @property
+    def dynamic_pressure(self) -> Values:
+        """Of the vapour, relative to the film, in Pa."""
+        stream, s = self.stream, self.holdup
+        film_flow = self.mass_flux * stream.liquid_share / stream.density
+        relative = film_flow * (stream.volume_ratio / (1 - s) - 1 / s)
+        return stream.vapor_density / 2 * relative * relative
+
+    @property
+    def pressure_gradient(self) -> Values:
+        """The fall of pressure along the flow in Pa/m: the drag on the core, and its weight."""
+        stream = self.stream
+        drag = 4 * self.shear / (stream.D * np.sqrt(1 - self.holdup))
+        return drag + stream.vapor_density * stream.gravity
+
+    @property
+    def oil_retention(self) -> Values:
+        """The oil in the film, without its refrigerant, in kg/m."""
+        stream = self.stream
+        return self.holdup * stream.area * stream.density * (1 - stream.w)
+
+    def excess_drag(self, friction: FrictionModel) -> Values:
+        """The logarithm of the drag that the vapour gives over the shear that the film needs."""
+        return np.log(friction.function(self) * self.dynamic_pressure / self.shear)
+
+
+@dataclass(frozen=True)
+class FlowCheck:
+    """A condition under which no riser model holds: `fails` is true there."""
+
+    kind: ClassVar[str] = "check"
+    name: str
+    fails: Callable[[Stream], Values]
+    message: str
+    """A format string over the Stream's fields, such as ``"D = {D:g} m is ..."``."""
+
+
+def stream_of(batch: Batch, part: slice = slice(None)) -> Stream:
+    """The Stream of a batch. A single point gets floats, which are much faster."""
+    fields = {name: batch[name][part] for name in Stream.FIELDS}
+    if len(batch) == 1:
+        return Stream(**{name: value.item() for name, value in fields.items()})
+    return Stream(**fields)
+
+
+def drainage(holdup: Values) -> Values:
+    """I(s) / s^3, where I(s) = s^2/2 - s (1 - s) - (1 - s)^2 ln(1 - s); 1/3 for a thin film."""
+    s, core = holdup, 1 - holdup
+    closed = (s * (s / 2 - core) - core * core * np.log1p(-s)) / (s * s * s)
+    thin = s < 0.02  # the closed form cancels here
+    if not (thin if isinstance(s, float) else thin.any()):
+        return closed
+    series = 1 / 3 + s * (1 / 12 + s * (1 / 30 + s * (1 / 60 + s * (1 / 105 + s / 168))))
+    return series if isinstance(s, float) else np.where(thin, series, closed)
+
+
+def film_at(stream: Stream, mass_flux: Values, friction: FrictionModel) -> Interface:
+    """The thinnest film that carries the liquid at this total mass flux."""
+    drive = mass_flux / stream.conductance
+
+    def state(log_slip: Values) -> Interface:
+        s = stream.holdup(log_slip)
+        shear = stream.D / 2 * np.sqrt(1 - s) * (drive / (s * s) + stream.weight * s * drainage(s))
+        return Interface(stream, mass_flux, s, shear)
+
+    # Below the stalling holdup there is at most one root. Above it there can be three, and
+    # short steps find the first.
+    start = stream.stalling_holdup(mass_flux) if stream.gravity else 0.05 + 0 * drive
+    root = rising_root(
+        lambda log_slip: state(log_slip).excess_drag(friction),
+        stream.log_slip(np.minimum(start, 0.5)),
+        slope=3.0,
+        max_rise=0.1 if stream.gravity else 4.0,
+    )
+    return state(root)

@@ -1,0 +1,95 @@
+"""The limit as a cooling capacity, the form that handbooks tabulate."""
+
+import numpy as np
+
+from ..batch import Batch, OnError, Values, literal
+from ..errors import OilReturnError
+from ..mixing.film import Film
+from ..mixing.mixture import Mixture
+from .limit import DEFAULT_CRITERION, DEFAULT_FRICTION, DEFAULT_OCR, critical_flow
+
+DEFAULT_T_COND = 313.15
+
+
+def minimum_capacity(
+    mix: Mixture,
+    T_evap: Values,
+    superheat: Values,
+    D: Values,
+    T_cond: Values = DEFAULT_T_COND,
+    ocr: Values = DEFAULT_OCR,
+    friction: str = DEFAULT_FRICTION,
+    criterion: str = DEFAULT_CRITERION,
+    *,
+    p_cond: Values = None,
+    exact: bool = False,
+    errors: OnError = "raise",
+) -> Values:
+    """The lowest cooling capacity in W at which oil returns up a suction riser.
+
+    `T_evap` is the dew point, and `superheat` counts from it. `T_cond` is the temperature before
+    the expansion valve: of saturated liquid (the bubble point), or of the fluid at `p_cond` if
+    that is given, as it must be for a transcritical cycle. The rest is as in `critical_flow`.
+    """
+    film, rise = suction_state(mix, T_evap, superheat, T_cond, p_cond, exact=exact, errors=errors)
+    return critical_flow(film, D, ocr, friction, criterion, errors=errors).mass_flow * rise
+
+
+def suction_state(
+    mix: Mixture,
+    T_evap: Values,
+    superheat: Values,
+    T_cond: Values,
+    p_cond: Values = None,
+    *,
+    exact: bool = False,
+    errors: OnError = "raise",
+) -> tuple[Film, Values]:
+    """The film after the evaporator, and the refrigerant's enthalpy rise across it in J/kg."""
+    if not isinstance(mix, Mixture):
+        raise OilReturnError(f"{mix!r} is no Mixture: make one with Mixture(refrigerant, oil).")
+    refrigerant = mix.refrigerant
+    high_side = {} if p_cond is None else {"p_cond": p_cond}
+    batch = Batch(errors, T_evap=T_evap, superheat=superheat, T_cond=T_cond, **high_side)
+    batch.require_kelvin("T_evap", "T_cond")
+    batch.require(
+        (batch["superheat"] >= 0) & (batch["superheat"] < 150),
+        "superheat = {superheat:g} K is not possible: give the kelvins above the dew point. "
+        "Below it the refrigerant is liquid or wet.",
+    )
+    critical = literal(f"the critical temperature of {refrigerant.name}")
+    critical += f" ({refrigerant.T_critical:g} K)"
+    batch.require(
+        batch["T_evap"] < refrigerant.T_critical,
+        f"T_evap = {{T_evap:g}} K is above {critical}: nothing evaporates there. Lower it.",
+    )
+    batch.require(
+        batch["T_cond"] > batch["T_evap"],
+        "T_cond = {T_cond:g} K is not above T_evap = {T_evap:g} K: raise it.",
+    )
+    if p_cond is None:
+        batch.require(
+            batch["T_cond"] < refrigerant.T_critical,
+            f"T_cond = {{T_cond:g}} K is above {critical}: lower it, or give the gas cooler's "
+            "pressure as p_cond (--p-cond).",
+        )
+        batch["p_cond"] = batch.solve_each(refrigerant.bubble_pressure, "T_cond")
+    else:
+        batch.require_positive("p_cond")
+        batch["boiling"] = np.minimum(batch["T_cond"], refrigerant.T_critical)
+        batch["p_least"] = batch.solve_each(refrigerant.bubble_pressure, "boiling")
+        batch.require(
+            batch["p_cond"] >= batch["p_least"],
+            "p_cond = {p_cond:g} Pa leaves vapour before the valve at T_cond = {T_cond:g} K: "
+            "give at least {p_least:g} Pa.",
+        )
+    batch["T"] = batch["T_evap"] + batch["superheat"]
+    batch["p"] = batch.solve_each(refrigerant.dew_pressure, "T_evap")
+    batch["h_in"] = batch.solve_each(refrigerant.liquid_enthalpy, "p_cond", "T_cond")
+    batch["h_out"] = batch.solve_each(refrigerant.vapor_enthalpy, "p", "T")
+    batch.require(
+        batch["h_out"] > batch["h_in"],
+        "With T_cond = {T_cond:g} K nothing is left to evaporate after the valve: lower it.",
+    )
+    film = mix.film(**batch.results("p", "T"), exact=exact, errors=errors)
+    return film, batch.result(batch["h_out"] - batch["h_in"])

@@ -1,0 +1,143 @@
+"""The lowest flow that still carries the oil up."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..batch import Batch, OnError, Values, literal
+from ..errors import OilReturnError, warn
+from ..mixing.film import Film
+from ..models import Criterion, FrictionModel
+from ..registry import registry
+from .annular import Interface, stream_of
+
+DEFAULT_OCR = 0.03
+DEFAULT_FRICTION = "belt"
+DEFAULT_CRITERION = "mehendale"
+THIN = 0.1
+"""The thickness over the bore up to which a film counts as thin: it then fills 36 % of the
+pipe, about where waves begin to bridge it."""
+LAMINAR = 250.0
+"""The film Reynolds number up to which it counts as laminar: 1000 on the hydraulic diameter."""
+_CHUNK = 8192  # points solved together; their temporaries stay in the processor's cache
+
+
+@dataclass(frozen=True, eq=False)
+class Limit:
+    """The limit of oil return."""
+
+    mass_flux: Values
+    """Of refrigerant and oil together, in kg/(m2 s)."""
+    mass_flow: Values
+    """Of the refrigerant alone, in kg/s."""
+    notes: tuple[str, ...]
+    """Every estimate, assumption and warning behind it."""
+
+
+def critical_flow(
+    film: Film,
+    D: Values,
+    ocr: Values = DEFAULT_OCR,
+    friction: str = DEFAULT_FRICTION,
+    criterion: str = DEFAULT_CRITERION,
+    *,
+    errors: OnError = "raise",
+) -> Limit:
+    """The lowest flow that returns oil up a vertical pipe with the bore `D` in m.
+
+    `ocr` is the oil's share of the total mass flow. With ``errors="mask"`` a bad point is
+    masked instead of raising an error.
+
+    >>> film = Film(density=974.0, viscosity=0.0587, vapor_density=33.0, vapor_viscosity=13e-6)
+    >>> round(critical_flow(film, D=0.008, criterion="jacobs").mass_flux, 1)  # by hand: 35.66
+    35.7
+    """
+    batch = pipe_batch(film, errors, D=D, ocr=ocr)
+    models = flow_models(friction, criterion)
+    add_limit(batch, *models)
+    if models[1].uses_friction:
+        stream = stream_of(batch)
+        holdup = np.minimum(stream.stalling_holdup(batch["limit_flux"]), 0.99)
+        check_film(batch, Interface(stream, batch["limit_flux"], holdup, np.nan), models[0])
+    return limit_of(batch, film)
+
+
+def limit_of(batch: Batch, film: Film) -> Limit:
+    """The result of `add_limit`."""
+    flux, flow = batch.results("limit_flux", "limit_flow").values()
+    return Limit(flux, flow, (*film.notes, *batch.notes))
+
+
+def flow_models(friction: str, criterion: str) -> tuple[FrictionModel, Criterion]:
+    """The two models by name."""
+    models = registry.get("friction", friction), registry.get("criterion", criterion)
+    for model in models:
+        if model.caution:
+            warn(f"The {model.kind} model {model.name!r} {model.caution}")
+    return models
+
+
+def pipe_batch(film: Film, errors: OnError, **pipe: Values) -> Batch:
+    """The film broadcast against D, ocr and further positive arguments, all checked."""
+    if not isinstance(film, Film):
+        raise OilReturnError(f"{film!r} is no Film: get one from Mixture.film(p, T) or Film(...).")
+    batch = film.batch(errors, **pipe)
+    require_pipe(batch, *pipe)
+    batch.require(
+        batch["ocr"] < 1 - batch["w"],
+        "The film would dissolve all of the refrigerant (w = {w:.4g} at ocr = {ocr:g}), leaving "
+        "no vapour to drive it. Give more superheat or a lower ocr.",
+    )
+    batch.require(
+        batch["density"] > batch["vapor_density"],
+        "The gas ({vapor_density:.4g} kg/m3) is as dense as the film ({density:.4g} kg/m3), so "
+        "the oil does not drain and there is no limit. Choose a state with a lighter gas.",
+    )
+    return batch
+
+
+def require_pipe(batch: Batch, *positive: str) -> None:
+    """Refuse an impossible D or ocr, and what is not above zero in the columns `positive`."""
+    batch.require_positive(*positive)
+    batch.require(batch["D"] < 1, "D = {D:g} m is no refrigerant line: give m (14 mm is 0.014).")
+    batch.require(batch["D"] >= 1e-4, "D = {D:g} m is no pipe: give the bore in m (0.014).")
+    batch.require(batch["ocr"] < 1, "ocr = {ocr:g} is not a mass fraction: write 3 % as 0.03.")
+
+
+def add_limit(batch: Batch, friction: FrictionModel, criterion: Criterion) -> None:
+    """Add the columns limit_flux and limit_flow, and warn where the criterion does not hold."""
+    flux = np.empty(len(batch))
+    with np.errstate(all="ignore"):  # what goes wrong is reported below, with the point
+        for start in range(0, len(batch), _CHUNK):
+            part = slice(start, start + _CHUNK)
+            flux[part] = criterion.function(stream_of(batch, part), friction)
+    batch["limit_flux"] = flux
+    batch.require(
+        (flux > 0) & (flux < np.inf),
+        literal(f"The criterion {criterion.name!r} with the friction model {friction.name!r} ")
+        + "finds no limit for D = {D:g} m, ocr = {ocr:g} and {viscosity:g} Pa s. Check these "
+        "values or choose other models.",
+    )
+    stream = stream_of(batch)
+    batch["limit_flow"] = batch["limit_flux"] * stream.area * (1 - stream.ocr)
+    criterion.check_ranges(batch)
+    for check in registry.all("check"):
+        batch.warn(np.atleast_1d(check.fails(stream)), check.message)
+
+
+def check_film(batch: Batch, film: Interface, friction: FrictionModel) -> None:
+    """Add the columns thin and laminar, and warn where the annular model does not hold."""
+    batch["thickness_ratio"], batch["reynolds"] = film.thickness_ratio, 4 * film.film_reynolds
+    batch["thin"] = batch["thickness_ratio"] <= THIN
+    batch["laminar"] = batch["reynolds"] <= 4 * LAMINAR
+    batch.warn(
+        ~batch["thin"],
+        "The film is {thickness_ratio:.0%} of the bore thick. That is no longer thin, and the "
+        "flow may not be annular.",
+    )
+    batch.warn(
+        ~batch["laminar"],
+        "The film's Reynolds number is {reynolds:.0f}. Above 1000 it is no longer laminar, as "
+        "the model assumes.",
+    )
+    friction.check_ranges(batch)

@@ -1,0 +1,148 @@
+"""The film, the pressure loss and the oil held in a pipe at a given flow."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from fluids.friction import friction_factor
+from scipy.optimize import minimize_scalar
+
+from ..batch import Batch, OnError, Values, literal
+from ..errors import OilReturnError
+from ..mixing.film import Film
+from ..models import FrictionModel
+from .annular import Stream, film_at, stream_of
+from .limit import (
+    DEFAULT_CRITERION,
+    DEFAULT_FRICTION,
+    DEFAULT_OCR,
+    Limit,
+    add_limit,
+    check_film,
+    flow_models,
+    limit_of,
+    pipe_batch,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Flow:
+    """The state of a riser."""
+
+    margin: Values
+    """The mass flow over the limit's. Oil returns from 1 upwards."""
+    film_thickness: Values
+    """In m."""
+    pressure_gradient: Values
+    """The fall of pressure with height in Pa/m, by friction and weight; positive."""
+    oil_retention: Values
+    """In kg of oil for each m."""
+    returns_oil: Values
+    """Whether the margin is at least 1. If not, the three values above are extrapolations."""
+    thin: Values
+    laminar: Values
+    """Whether the film is as the model assumes."""
+    limit: Limit
+    notes: tuple[str, ...]
+    """Every estimate, assumption and warning behind these values."""
+
+
+def riser_flow(
+    film: Film,
+    D: Values,
+    mass_flow: Values,
+    ocr: Values = DEFAULT_OCR,
+    friction: str = DEFAULT_FRICTION,
+    criterion: str = DEFAULT_CRITERION,
+    *,
+    errors: OnError = "raise",
+) -> Flow:
+    """The annular flow in a vertical pipe. `mass_flow` is the refrigerant's, in kg/s.
+
+    The other arguments are those of `critical_flow`.
+    """
+    batch = pipe_batch(film, errors, D=D, mass_flow=mass_flow, ocr=ocr)
+    friction_model, criterion_model = flow_models(friction, criterion)
+    add_limit(batch, friction_model, criterion_model)
+    batch["margin"] = batch["mass_flow"] / batch["limit_flow"]
+    batch["returns_oil"] = returns = batch["margin"] >= 1 - 1e-6
+    batch.warn(
+        ~returns,
+        "The margin is {margin:.3g}: below the limit the oil does not return, and thickness, "
+        "pressure gradient and oil retention are extrapolations of the annular model.",
+    )
+    _add_film(batch, friction_model)
+    limit = limit_of(batch, film)
+    fields = ("margin", "film_thickness", "pressure_gradient", "oil_retention")
+    return Flow(
+        **batch.results(*fields, "returns_oil", "thin", "laminar"),
+        limit=limit,
+        notes=limit.notes,
+    )
+
+
+def least_loss_flux(
+    film: Film,
+    D: Values,
+    ocr: Values = DEFAULT_OCR,
+    friction: str = DEFAULT_FRICTION,
+    *,
+    errors: OnError = "raise",
+) -> Values:
+    """The total mass flux in kg/(m2 s) at which the riser loses the least pressure.
+
+    It lies close to the limit and, unlike the limit, can be measured.
+    """
+    batch = pipe_batch(film, errors, D=D, ocr=ocr)
+    model, criterion = flow_models(friction, DEFAULT_CRITERION)
+    add_limit(batch, model, criterion)
+
+    def least(limit: float, *fields: float) -> float:
+        stream = Stream(*fields)
+        fluxes = limit * np.geomspace(0.5, 4, 40)
+        falling = np.flatnonzero(np.diff(film_at(stream, fluxes, model).pressure_gradient) < 0)
+        if not len(falling) or falling[-1] + 2 >= len(fluxes):
+            raise OilReturnError(
+                f"With the friction model {model.name!r} the pressure loss has no minimum near "
+                "the limit here: use critical_flow instead."
+            )
+        return minimize_scalar(
+            lambda flux: film_at(stream, float(flux), model).pressure_gradient,
+            bounds=(fluxes[falling[-1]], fluxes[falling[-1] + 2]),
+            options={"xatol": 1e-8 * limit},
+        ).x
+
+    return batch.result(np.array(batch.solve_each(least, "limit_flux", *Stream.FIELDS)))
+
+
+def line_gradients(stream: Stream, mass_flow: float, friction: FrictionModel) -> tuple[float, float]:
+    """The pressure loss in Pa/m and the oil held in kg/m of a line in a cycle.
+
+    Friction models made for thick films give a thin one less drag than a dry wall has, which no
+    wet wall does. The loss is therefore the larger of the annular flow's and the dry pipe's.
+    """
+    film = film_at(stream, mass_flow / (stream.area * (1 - stream.ocr)), friction)
+    if not np.isfinite(film.holdup):
+        raise OilReturnError(
+            f"The friction model {friction.name!r} finds no film for {mass_flow:g} kg/s in "
+            f"D = {stream.D:g} m. Check these values or choose another model."
+        )
+    flux = mass_flow / stream.area
+    darcy = friction_factor(flux * stream.D / stream.vapor_viscosity)
+    dry = darcy * flux**2 / (2 * stream.vapor_density * stream.D)
+    dry += stream.vapor_density * stream.gravity
+    return float(max(film.pressure_gradient, dry)), float(film.oil_retention)
+
+
+def _add_film(batch: Batch, friction: FrictionModel) -> None:
+    stream = stream_of(batch)
+    flux = batch["mass_flow"] / (stream.area * (1 - stream.ocr))
+    with np.errstate(all="ignore"):  # what goes wrong is reported below, with the point
+        film = film_at(stream, flux.item() if len(batch) == 1 else flux, friction)
+    batch["film_thickness"] = film.thickness_ratio * stream.D
+    batch["pressure_gradient"], batch["oil_retention"] = film.pressure_gradient, film.oil_retention
+    check_film(batch, film, friction)
+    batch.require(
+        np.isfinite(batch["pressure_gradient"]),
+        f"The friction model {literal(friction.name)!r} finds no annular film for "
+        "mass_flow = {mass_flow:g} kg/s in D = {D:g} m. Check these values.",
+    )

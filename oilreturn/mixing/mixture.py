@@ -1,0 +1,238 @@
+"""A refrigerant and an oil, with the models that say how they mix."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..batch import Batch, OnError, Values, literal
+from ..errors import OilReturnError, warn
+from ..fluids import refrigerant as refrigerants
+from ..fluids.oil import Oil
+from ..models import EquationOfState, Range, ViscosityModel
+from ..output import FilePath
+from ..registry import registry
+from . import tiles
+from .equilibrium import Blend, Solution
+from .film import Film
+from .liquid import Liquid, make_liquid
+
+DEFAULTS = {"eos": "pcsaft", "viscosity": "kendall"}
+
+
+@dataclass(frozen=True, eq=False)
+class BubblePoint:
+    """A liquid of given composition at the pressure where it starts to boil, in SI units."""
+
+    p: Values
+    x: Values
+    density: Values
+    viscosity: Values
+    split: Values
+    notes: tuple[str, ...]
+
+
+class Mixture:
+    """A refrigerant with an oil.
+
+    `refrigerant` is any spelling that TESPy or CoolProp accept, or a mapping of components to
+    mass fractions. `oil` is a name, an oil file or an Oil. `eos` and `viscosity` name the models;
+    left out, they are those fitted in the oil's file, or else "pcsaft" and "kendall".
+
+    >>> film = Mixture("R134a", "POE32-1").film(p=4.65e5, T=301.15)
+    >>> round(film.x, 2)  # Heithorst, Table 6.2, case 1: 67.1 %
+    0.67
+    """
+
+    def __init__(
+        self,
+        refrigerant: str | Mapping[str, float] | refrigerants.Refrigerant,
+        oil: Oil | FilePath,
+        *,
+        eos: str | None = None,
+        viscosity: str | None = None,
+    ) -> None:
+        self.oil = Oil.named(oil)
+        self.refrigerant = refrigerants.named(refrigerant)
+        self.eos: EquationOfState
+        self.viscosity: ViscosityModel
+        self.eos, parameters = self._select("eos", eos)
+        self.viscosity, self._viscosity_parameters = self._select("viscosity", viscosity)
+        self.equilibrium = self.eos.equilibrium(self.refrigerant, self.oil, parameters)
+
+        doubts = [*self.refrigerant.estimates, *self.oil.estimates, *self.equilibrium.estimates]
+        doubts += [
+            f"The {model.kind} model {model.name!r} {model.caution}"
+            for model in (self.eos, self.viscosity)
+            if model.caution
+        ]
+        doubts += self._immiscibility()
+        for doubt in doubts:
+            warn(doubt)
+        self.notes: tuple[str, ...] = (*doubts, *self.equilibrium.notes)
+        if rule := self.equilibrium.density_rule:
+            self.notes += (f"The eos model {self.eos.name!r} gives no density: {rule} supplies it.",)
+
+    def __repr__(self) -> str:
+        models = f"eos={self.eos.name!r}, viscosity={self.viscosity.name!r}"
+        return f"Mixture({self.refrigerant.name!r}, {self.oil.name!r}, {models})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _rebuild, (self.refrigerant, self.oil, self.eos.name, self.viscosity.name)
+
+    def film(self, p: Values, T: Values, *, exact: bool = False, errors: OnError = "raise") -> Film:
+        """The liquid in equilibrium with the vapour at `p` (Pa) and `T` (K).
+
+        Arrays of thousands of states are interpolated to within 0.1 % unless `exact` is set.
+        With ``errors="mask"`` a state that has no film is masked instead of raising an error.
+        """
+        batch = Batch(errors, p=p, T=T)
+        batch.require_positive("p")
+        batch.require_kelvin("T")
+        self._require_vapor(batch)
+        if exact or len(batch) < tiles.SMALLEST_BATCH:
+            self._solve_film(batch)
+        else:
+            done = tiles.interpolate(batch, self._solve_film, self.refrigerant.dew_pressure)
+            rest = batch.subset(~done)
+            self._solve_film(rest)
+            batch.absorb(batch.subset(done), rest)
+        self._warn(batch, self.eos, self.viscosity)
+        fields = batch.results(*tiles.FIELDS, "p", "T", "split")
+        return Film(**fields, notes=(*self.notes, *batch.notes))
+
+    def bubble_pressure(
+        self, T: Values, w: Values, *, blend: Blend = "vapor", errors: OnError = "raise"
+    ) -> Values:
+        """The pressure in Pa over a liquid with the refrigerant mass fraction `w`.
+
+        For a blend, the default is the inverse of `film`: the vapour has the nominal
+        composition. With ``blend="liquid"`` the dissolved refrigerant has it, as in a test cell.
+        """
+        batch = self._bubble_points(T, w, blend, errors)
+        self._warn(batch, self.eos)
+        return batch.result(batch["p"])
+
+    def bubble_point(
+        self, T: Values, w: Values, *, blend: Blend = "vapor", errors: OnError = "raise"
+    ) -> BubblePoint:
+        """Like `bubble_pressure`, with the liquid's density and viscosity: a Daniel chart."""
+        batch = self._bubble_points(T, w, blend, errors)
+        self._add_viscosity(batch)
+        self._warn(batch, self.eos, self.viscosity)
+        fields = batch.results("p", "x", "density", "viscosity", "split")
+        return BubblePoint(**fields, notes=(*self.notes, *batch.notes))
+
+    def liquid(self, T: Values, w: Values, *, blend: Blend = "liquid") -> Liquid:
+        """What a viscosity law sees at these bubble points, for writing and fitting such laws."""
+        return self._liquid(self._bubble_points(T, w, blend, "raise"))
+
+    def _select(self, kind: str, name: str | None) -> tuple[Any, Mapping[str, float]]:
+        fit = self.oil.fit_for(self.refrigerant.name, kind)
+        if name is None:
+            name = fit.model if fit else DEFAULTS[kind]
+        model = registry.get(kind, name)
+        model.require_pair(self.refrigerant.name, self.oil.name)
+        if fit is None or registry.find(kind, fit.model) is not model:
+            return model, {}
+        remark = f"That is as far as the data of {self.oil.name} go."
+        ranges = {quantity: Range(*span, remark) for quantity, span in fit.ranges.items()}
+        error = model.error if fit.error is None else fit.error
+        return replace(model, ranges={**model.ranges, **ranges}, error=error), fit.parameters
+
+    def _immiscibility(self) -> list[str]:
+        family = registry.find("family", self.oil.family)
+        if not family or not family.immiscible.intersection(self.refrigerant.components):
+            return []
+        return [
+            f"{self.refrigerant.name} and {family.name} oils are known to be immiscible: oil can "
+            "also be trapped in receivers and evaporators, which no riser limit covers."
+        ]
+
+    def _require_vapor(self, batch: Batch) -> None:
+        refrigerant, name = self.refrigerant, literal(self.refrigerant.name)
+        batch["p_dew"] = batch.solve_each(refrigerant.dew_pressure, "T")
+        # A true mixture's dew line ends a few kelvin short of its critical point.
+        gas_only = refrigerant.T_critical + 10 * refrigerant.is_true_mixture
+        batch.require(
+            (batch["p"] <= batch["p_dew"] * (1 + 1e-7)) | (batch["T"] > gas_only),
+            f"{name} at p = {{p:g}} Pa and T = {{T:g}} K is liquid or wet, not vapour: at that "
+            "temperature it starts to condense at {p_dew:g} Pa. Give a superheated state.",
+        )
+        batch.warn(batch["p"] < 1e3, "p = {p:g} Pa is nearly a vacuum: pressures are in Pa.")
+        near = (batch["p"] > 0.9 * batch["p_dew"]) & (batch["T"] < refrigerant.T_critical)
+        if near.any():
+            colder = np.maximum(batch["T"][near] - 0.999, refrigerant.saturation.T_min)
+            near[near] = batch["p"][near] > [refrigerant.dew_pressure(T) for T in colder]
+            batch.warn(
+                near,
+                "At p = {p:g} Pa and T = {T:g} K the superheat is under 1 K. The film is then "
+                "mostly refrigerant, and small errors in the vapour pressure change it greatly.",
+            )
+
+    def _solve_film(self, batch: Batch) -> None:
+        vapor = batch.solve_each(self.refrigerant.vapor_properties, "p", "T")
+        batch["vapor_density"], batch["vapor_viscosity"] = np.array(vapor).reshape(-1, 2).T
+        self._add_solutions(batch, self.equilibrium.solution, "p", "T")
+        self._add_viscosity(batch)
+
+    def _bubble_points(self, T: Values, w: Values, blend: Blend, errors: OnError) -> Batch:
+        if blend not in ("vapor", "liquid"):
+            raise OilReturnError(f"blend = {blend!r} is not an option: use 'vapor' or 'liquid'.")
+        batch = Batch(errors, T=T, w=w)
+        batch.require_kelvin("T")
+        batch.require(
+            (batch["w"] >= 0) & (batch["w"] <= 1),
+            "w = {w:g} is not a mass fraction from 0 to 1 (20 % is 0.2).",
+        )
+        self._add_solutions(batch, lambda T, w: self.equilibrium.bubble_point(T, w, blend), "T", "w")
+        return batch
+
+    def _add_solutions(self, batch: Batch, solve: Callable[..., Solution], *given: str) -> None:
+        solutions = batch.solve_each(solve, *given)
+        shares = np.array([s.w for s in solutions]).reshape(-1, len(self.refrigerant.components))
+        batch["shares"], batch["w"] = shares, shares.sum(axis=1)
+        batch["p"] = [s.p for s in solutions]
+        batch["density"] = [s.density for s in solutions]
+        batch["split"] = np.array([s.split for s in solutions], dtype=bool)
+        batch.require(
+            (batch["p"] >= 0) & (batch["density"] > 0) & (batch["p"] + batch["density"] < np.inf),
+            f"The eos model {literal(self.eos.name)!r} gives p = {{p:g}} Pa and a density of "
+            "{density:g} kg/m3 at T = {T:g} K, w = {w:g}. Stay within its range or choose another.",
+        )
+
+    def _liquid(self, batch: Batch) -> Liquid:
+        return make_liquid(self.refrigerant, self.oil, batch, self._viscosity_parameters)
+
+    def _add_viscosity(self, batch: Batch) -> None:
+        coldest = max(part.saturation.T_min for part in self.refrigerant.parts)
+        batch.require(
+            batch["T"] >= coldest,
+            f"T = {{T:g}} K is below {coldest:g} K, where the refrigerant's liquid properties "
+            "begin: choose a warmer state.",
+        )
+        if not len(batch):
+            batch["x"] = batch["viscosity"] = 0.0
+            return
+        liquid = self._liquid(batch)
+        with np.errstate(all="ignore"):  # what goes wrong is reported below, with the state
+            batch["x"], batch["viscosity"] = liquid.x, self.viscosity.function(liquid)
+        batch.require(
+            (batch["viscosity"] > 0) & (batch["viscosity"] < np.inf),
+            f"The viscosity model {literal(self.viscosity.name)!r} gives {{viscosity:g}} Pa s at "
+            "T = {T:g} K, w = {w:g}. Stay within its range or choose another.",
+        )
+
+    def _warn(self, batch: Batch, *models: EquationOfState | ViscosityModel) -> None:
+        for model in models:
+            model.check_ranges(batch)
+        batch.warn(
+            batch["split"],
+            "At T = {T:g} K and w = {w:.3g} the mixture splits into two liquids, which the "
+            "viscosity and flow models do not describe.",
+        )
+
+
+def _rebuild(refrigerant: refrigerants.Refrigerant, oil: Oil, eos: str, viscosity: str) -> Mixture:
+    return Mixture(refrigerant, oil, eos=eos, viscosity=viscosity)
