@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
-from typing import TYPE_CHECKING, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, ClassVar, NamedTuple, TypeAlias
 
 from .batch import Batch, Values, literal
 from .errors import OilReturnError
@@ -15,6 +15,11 @@ if TYPE_CHECKING:
     from .mixing.equilibrium import Equilibrium
     from .mixing.liquid import Liquid
     from .mixing.mixture import Mixture
+
+Fitter: TypeAlias = (
+    "Callable[[Measurements, Callable[[dict[str, float]], Mixture]], dict[str, float]]"
+)
+"""Finds parameters for measurements. It also gets a function that makes the Mixture of a trial."""
 
 RANGE_UNITS = {
     "T": " K",
@@ -81,10 +86,12 @@ class MixtureModel(Model):
     """The only (refrigerant, oil) names that the model accepts; empty for any pair."""
     fitted_to: frozenset[tuple[str, str]] = frozenset()
     """The pairs whose measurements went into its parameters; `validate` marks them fitted."""
+    families: tuple[str, ...] = ()
+    """The oil families that it was tuned on; another one gives a warning. Empty for any."""
     limits: tuple[str, ...] = ("oil", "refrigerant")
     """The pure components whose own property the model returns at w = 0 and w = 1."""
-    fit: Callable[[Mixture, Measurements], dict[str, float]] | None = None
-    """Finds the model's parameters for a user's measurements; see `oilreturn.fit`."""
+    fit: Fitter | None = None
+    """Lets `oilreturn.fit` fit the model. `oilreturn.plugin.adjust` makes one."""
 
     def require_pair(self, refrigerant: str, oil: str) -> None:
         """Refuse a pair that the model was not made for."""

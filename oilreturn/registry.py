@@ -53,6 +53,10 @@ class Registry:
             raise unknown(KINDS[kind][1], name, self.names(kind))
         return item
 
+    def is_scripted(self, kind: str, name: str) -> bool:
+        """Whether the name comes from `register`, so that another process would not know it."""
+        return any(origin == _SCRIPT for origin, _ in self._of(kind).get(key(name), []))
+
     def names(self, kind: str) -> list[str]:
         """The names of one kind, without aliases."""
         entries = (item for found in self._of(kind).values() for _, item in found)

@@ -114,7 +114,9 @@ def least_loss_flux(
     return batch.result(np.array(batch.solve_each(least, "limit_flux", *Stream.FIELDS)))
 
 
-def line_gradients(stream: Stream, mass_flow: float, friction: FrictionModel) -> tuple[float, float]:
+def line_gradients(
+    stream: Stream, mass_flow: float, friction: FrictionModel
+) -> tuple[float, float]:
     """The pressure loss in Pa/m and the oil held in kg/m of a line in a cycle.
 
     Friction models made for thick films give a thin one less drag than a dry wall has, which no

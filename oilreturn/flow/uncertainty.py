@@ -68,7 +68,9 @@ def limit_band(
         source: (np.minimum(np.minimum(*pair), 0), np.maximum(np.maximum(*pair), 0))
         for source, pair in pairs.items()
     }
-    down, up = (np.sqrt(sum(side**2 for side in sides)) for sides in zip(*effects.values(), strict=True))
+    down, up = (
+        np.sqrt(sum(side**2 for side in sides)) for sides in zip(*effects.values(), strict=True)
+    )
     widest = np.argmax([high - low for low, high in effects.values()], axis=0)
     dominant = np.array(list(effects))[widest]
     if np.ndim(nominal) == 0:
@@ -84,7 +86,10 @@ def design_margin(friction: str = DEFAULT_FRICTION, criterion: str = DEFAULT_CRI
     1.2
     """
     model = registry.get("friction", friction)
-    if model.worst_underprediction is None or not registry.get("criterion", criterion).uses_friction:
+    if (
+        model.worst_underprediction is None
+        or not registry.get("criterion", criterion).uses_friction
+    ):
         raise OilReturnError(
             f"No validation gives a design margin for {friction!r} friction with the "
             f"{criterion!r} criterion: state the margin yourself."

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import ClassVar
 
 import numpy as np
@@ -133,6 +133,11 @@ class Oil:
     def fit_for(self, refrigerant: str, kind: str) -> Fit | None:
         """The oil's own eos or viscosity parameters for a refrigerant, if it has any."""
         return next((f for f in self.fits if (f.refrigerant, f.kind) == (refrigerant, kind)), None)
+
+    def with_fit(self, fit: Fit) -> Oil:
+        """A copy with these parameters in place of any of their kind for that refrigerant."""
+        kept = (f for f in self.fits if f is not self.fit_for(fit.refrigerant, fit.kind))
+        return replace(self, fits=(*kept, fit))
 
     @staticmethod
     def named(name: Oil | FilePath) -> Oil:

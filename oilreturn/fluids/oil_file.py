@@ -66,7 +66,9 @@ def from_dict(document: dict[str, Any]) -> Oil:
         tuple(_component(table, "[[component]]", "fraction") for table in tables),
         tuple(_number(table["fraction"], "fraction") for table in tables),
         family=family,
-        datasheet=_component(sheet, "[datasheet]") if (sheet := document.get("datasheet")) else None,
+        datasheet=_component(sheet, "[datasheet]")
+        if (sheet := document.get("datasheet"))
+        else None,
         aliases=tuple(map(str, _typed(document, "aliases", list))),
         source=_typed(document, "source", str),
         estimates=tuple(map(str, _typed(document, "estimates", list))),

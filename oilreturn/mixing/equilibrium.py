@@ -1,7 +1,7 @@
 """The base of every equation of state: a bubble pressure is all that a plugin must give."""
 
 from collections.abc import Mapping
-from typing import ClassVar, Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from scipy.optimize import brentq
@@ -35,7 +35,7 @@ class Equilibrium:
     where the model knows better. Refuse a pair or a state by raising OilReturnError.
     """
 
-    density_rule: ClassVar[str | None] = "ideal volume mixing of the oil and the liquid refrigerant"
+    density_rule: str | None = "ideal volume mixing of the oil and the liquid refrigerant"
     """Who supplies the density when the model does not. Set it to None if yours does."""
 
     def __init__(self, refrigerant: Refrigerant, oil: Oil, parameters: Mapping[str, float]) -> None:

@@ -62,17 +62,23 @@ class Mixture:
         self.equilibrium = self.eos.equilibrium(self.refrigerant, self.oil, parameters)
 
         doubts = [*self.refrigerant.estimates, *self.oil.estimates, *self.equilibrium.estimates]
-        doubts += [
-            f"The {model.kind} model {model.name!r} {model.caution}"
-            for model in (self.eos, self.viscosity)
-            if model.caution
-        ]
+        for model in (self.eos, self.viscosity):
+            if model.caution:
+                doubts.append(f"The {model.kind} model {model.name!r} {model.caution}")
+            if model.families and self.oil.family not in model.families:
+                doubts.append(
+                    f"The {model.kind} model {model.name!r} was tuned on "
+                    f"{' and '.join(model.families)} oils: for {self.oil.family} it is only an "
+                    "estimate. Measurements and `oilreturn fit` would replace it."
+                )
         doubts += self._immiscibility()
         for doubt in doubts:
             warn(doubt)
         self.notes: tuple[str, ...] = (*doubts, *self.equilibrium.notes)
         if rule := self.equilibrium.density_rule:
-            self.notes += (f"The eos model {self.eos.name!r} gives no density: {rule} supplies it.",)
+            self.notes += (
+                f"The eos model {self.eos.name!r} gives no density: {rule} supplies it.",
+            )
 
     def __repr__(self) -> str:
         models = f"eos={self.eos.name!r}, viscosity={self.viscosity.name!r}"
@@ -139,7 +145,10 @@ class Mixture:
         remark = f"That is as far as the data of {self.oil.name} go."
         ranges = {quantity: Range(*span, remark) for quantity, span in fit.ranges.items()}
         error = model.error if fit.error is None else fit.error
-        return replace(model, ranges={**model.ranges, **ranges}, error=error), fit.parameters
+        fitted = replace(
+            model, ranges={**model.ranges, **ranges}, error=error, families=(), caution=""
+        )
+        return fitted, fit.parameters
 
     def _immiscibility(self) -> list[str]:
         family = registry.find("family", self.oil.family)
@@ -186,7 +195,9 @@ class Mixture:
             (batch["w"] >= 0) & (batch["w"] <= 1),
             "w = {w:g} is not a mass fraction from 0 to 1 (20 % is 0.2).",
         )
-        self._add_solutions(batch, lambda T, w: self.equilibrium.bubble_point(T, w, blend), "T", "w")
+        self._add_solutions(
+            batch, lambda T, w: self.equilibrium.bubble_point(T, w, blend), "T", "w"
+        )
         return batch
 
     def _add_solutions(self, batch: Batch, solve: Callable[..., Solution], *given: str) -> None:

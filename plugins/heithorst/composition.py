@@ -1,0 +1,72 @@
+"""The blend of esters that behaves like a given oil (section 3.3)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from oilreturn import Oil
+from oilreturn.plugin import Array, Component
+
+from .esters import ESTERS
+
+TEMPERATURES = np.linspace(273.15, 323.15, 11)
+"""Where the blend is matched: the thesis trusts ideal mixing from 0 to 50 degC."""
+_PREFER_EVEN = 0.003
+"""The weight of the pull towards equal fractions, against relative deviations."""
+
+
+@dataclass(frozen=True)
+class Match:
+    """A blend, and its relative deviations from the target at `TEMPERATURES`."""
+
+    oil: Oil
+    viscosity: Array
+    density: Array
+    molar_mass: float | None
+
+
+def match_composition(
+    nu40: float, nu100: float, density15: float, molar_mass: float | None = None
+) -> Match:
+    """The blend of the nine esters nearest to these SI values, by least squares (Eq. 3.40).
+
+    Many blends match equally well. A weak pull towards equal fractions picks one, so the answer
+    does not depend on a starting point and changes smoothly with the target.
+    """
+    target = Component(
+        "The target", 0.6 if molar_mass is None else molar_mass, nu40, nu100, density15
+    )
+    esters, T = list(ESTERS.values()), TEMPERATURES
+    masses = np.array([ester.molar_mass for ester in esters])
+    volumes = np.array([ester.molar_mass / ester.density(T) for ester in esters])
+    logs = np.array([np.log(ester.molar_mass * ester.kinematic_viscosity(T)) for ester in esters])
+
+    def deviations(amounts: Array) -> Array:
+        x = amounts / amounts.sum()
+        viscosity = np.exp(x @ logs) / (x @ volumes) / target.kinematic_viscosity(T)
+        density = (x @ masses) / (x @ volumes)
+        mass = 1.0 if molar_mass is None else x @ masses / molar_mass
+        return np.array([viscosity, density, mass * target.density(T)]) / target.density(T) - 1
+
+    even = np.full(len(esters), 1 / len(esters))
+    amounts = least_squares(
+        lambda x: np.concatenate([*deviations(x), _PREFER_EVEN * (x - even), [x.sum() - 1]]),
+        even,
+        bounds=(0, 1),
+        xtol=1e-14,
+        ftol=1e-14,
+        gtol=1e-14,
+    ).x.round(4)
+    present = np.flatnonzero(amounts)
+    fractions = tuple((amounts[present] / amounts.sum()).tolist())
+    blend = Oil("matched blend", tuple(esters[i] for i in present), fractions)
+    viscosity, density, mass = deviations(amounts)
+    return Match(blend, viscosity, density, None if molar_mass is None else float(mass[0]))
+
+
+def compose(sheet: Component, molar_mass_known: bool) -> dict[Component, float]:
+    """The esters of a data-sheet POE."""
+    molar_mass = sheet.molar_mass if molar_mass_known else None
+    blend = match_composition(sheet.nu40, sheet.nu100, sheet.density15, molar_mass).oil
+    return dict(zip(blend.components, blend.fractions, strict=True))
