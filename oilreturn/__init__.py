@@ -11,7 +11,8 @@ from .errors import OilReturnError, RangeWarning
 
 if TYPE_CHECKING:
     from .data.fitting import fit
-    from .data.measurements import Measurements, read_measurements
+    from .data.measurement_file import read_measurements
+    from .data.measurements import Measurements
     from .data.validation import validate
     from .flow.capacity import minimum_capacity
     from .flow.limit import critical_flow
@@ -44,7 +45,8 @@ __all__ = [
 # Imported at first use, so that `oilreturn --help` does not wait for NumPy and SciPy.
 _HOMES = {
     "data.fitting": ("fit",),
-    "data.measurements": ("Measurements", "read_measurements"),
+    "data.measurement_file": ("read_measurements",),
+    "data.measurements": ("Measurements",),
     "data.validation": ("validate",),
     "flow.capacity": ("minimum_capacity",),
     "flow.limit": ("critical_flow",),

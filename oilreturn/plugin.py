@@ -1,6 +1,8 @@
 """Everything that a plugin needs. `oilreturn.hookspecs` explains the hooks."""
 
 from .batch import Array, Values
+from .data.comparison import Comparison, compare_with
+from .data.fitting import adjust
 from .flow.annular import FlowCheck, Interface, Stream
 from .fluids.datasheet import OilFamily
 from .fluids.oil import Component, Fit
@@ -13,6 +15,7 @@ from .models import Criterion, EquationOfState, FrictionModel, Range, ViscosityM
 __all__ = [
     "Array",
     "Blend",
+    "Comparison",
     "Component",
     "Criterion",
     "EquationOfState",
@@ -30,5 +33,7 @@ __all__ = [
     "Substances",
     "Values",
     "ViscosityModel",
+    "adjust",
+    "compare_with",
     "hookimpl",
 ]

@@ -1,0 +1,64 @@
+"""Measured or charted points of a refrigerant in an oil."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..batch import Array, Batch, Values
+from ..fluids import refrigerant as refrigerants
+from ..fluids.oil import Oil
+
+QUANTITIES = ("p", "density", "viscosity", "kinematic_viscosity")
+
+
+@dataclass(frozen=True, eq=False)
+class Measurements:
+    """Bubble points in SI units. NaN, or None for a whole column, marks what was not measured."""
+
+    refrigerant: str
+    oil: Oil
+    T: Array
+    w: Array
+    """The refrigerant's mass fraction in the liquid."""
+    p: Values = None
+    density: Values = None
+    viscosity: Values = None
+    kinematic_viscosity: Values = None
+    source: str = "measurements"
+
+    def __post_init__(self) -> None:
+        given = {q: np.nan if getattr(self, q) is None else getattr(self, q) for q in QUANTITIES}
+        batch = Batch(T=self.T, w=self.w, **given)
+        batch.require_kelvin("T")
+        batch.require(
+            (batch["w"] >= 0) & (batch["w"] <= 1), "w = {w:g} is no fraction from 0 to 1."
+        )
+        batch["p"] = np.where(batch["w"] == 0, np.nan, batch["p"])  # a neat oil has no bubble point
+        for name in QUANTITIES:
+            batch.require(~(batch[name] <= 0), f"{name} = {{{name}:g}} must be above zero.")
+        for name in ("T", "w", *QUANTITIES):
+            object.__setattr__(self, name, batch[name])
+        object.__setattr__(self, "refrigerant", refrigerants.named(self.refrigerant).name)
+        object.__setattr__(self, "oil", Oil.named(self.oil))
+
+    def __len__(self) -> int:
+        return len(self.T)
+
+    def subset(self, where: Values) -> "Measurements":
+        """The points `where`."""
+        return replace(self, **{q: getattr(self, q)[where] for q in ("T", "w", *QUANTITIES)})
+
+    def has(self, quantity: str) -> Values:
+        """Which points give "p", "density" or "viscosity" of either kind."""
+        known = np.isfinite(getattr(self, quantity))
+        return known | np.isfinite(self.kinematic_viscosity) if quantity == "viscosity" else known
+
+    def dynamic_viscosity(self, density: Array) -> Array:
+        """In Pa s. A kinematic one is converted with the measured density, or else this one."""
+        converted = self.kinematic_viscosity * np.where(self.has("density"), self.density, density)
+        return np.where(np.isfinite(self.viscosity), self.viscosity, converted)
+
+
+def mass_fraction(x: Values, refrigerant_mass: float, oil_mass: float) -> Values:
+    """The refrigerant's mass fraction from its mole fraction and the two molar masses."""
+    return x * refrigerant_mass / (x * refrigerant_mass + (1 - x) * oil_mass)

@@ -1,0 +1,90 @@
+"""Ranks every model against the papers' data and the user's own."""
+
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..batch import Array
+from ..errors import OilReturnError, collect_warnings
+from ..registry import registry
+from .comparison import Comparison, compare_with
+from .measurements import Measurements
+
+
+@dataclass(frozen=True, eq=False)
+class Validation:
+    """The outcome of `validate`."""
+
+    table: pd.DataFrame
+    """A row for each set of data and each model that applies to it, the best model first.
+    `basis` is "fitted", "predicted" or "model-to-model"; `failed` counts points without a value."""
+    points: pd.DataFrame
+    """Every reference value beside each model's, in SI units."""
+
+
+def validate(measurements: Iterable[Measurements] = (), *, shipped: bool = True) -> Validation:
+    """Recompute all comparisons, with every registered model that applies.
+
+    These are the comparisons that the plugins ship, unless `shipped` is false, and those with
+    the `measurements`.
+    """
+    rows, points = [], []
+    with collect_warnings():  # poor models and far ranges are the very subject here
+        comparisons = registry.all("comparison") if shipped else []
+        comparisons += [one for each in measurements for one in compare_with(each)]
+        for comparison in comparisons:
+            ranking = []
+            for model in (model for kind in comparison.kinds for model in registry.all(kind)):
+                if (values := _predict(comparison, model)) is None:
+                    continue
+                labels = {"data": comparison.name, "quantity": comparison.quantity}
+                labels |= {
+                    "kind": model.kind,
+                    "model": model.name,
+                    "basis": _basis(comparison, model),
+                }
+                ranking.append(labels | statistics(values, comparison.reference))
+                points.append(
+                    pd.DataFrame(labels | {"reference": comparison.reference, "value": values})
+                )
+            rows += sorted(ranking, key=lambda row: row["aad_percent"])
+    if not rows:
+        raise OilReturnError("No model applies to these data: check the refrigerant and the oil.")
+    return Validation(pd.DataFrame(rows), pd.concat(points, ignore_index=True))
+
+
+def statistics(values: Array, reference: Array) -> dict[str, Any]:
+    """The count, and the mean absolute, mean and largest relative deviation in per cent."""
+    deviations = pd.Series(100 * (values / reference - 1))
+    return {
+        "points": int(deviations.count()),
+        "failed": int(deviations.isna().sum()),
+        "aad_percent": float(deviations.abs().mean()),
+        "bias_percent": float(deviations.mean()),
+        "max_percent": float(deviations.abs().max()),
+    }
+
+
+def _predict(comparison: Comparison, model: Any) -> Array | None:
+    try:
+        values = np.ma.filled(comparison.predict(**{model.kind: model.name}), np.nan)
+    except OilReturnError:  # the model is not for this pair
+        return None
+    except Exception as error:
+        message = f"The {model.kind} model {model.name!r} is broken and was skipped: {error!r}"
+        warnings.warn(message, stacklevel=3)
+        return None
+    return values if np.isfinite(values).any() else None
+
+
+def _basis(comparison: Comparison, model: Any) -> str:
+    if comparison.measured is None:
+        return "model-to-model"
+    refrigerant, oil = comparison.measured
+    own = oil.fit_for(refrigerant, model.kind)
+    fitted = (refrigerant, oil.name) in model.fitted_to or (own and own.model == model.name)
+    return "fitted" if fitted or comparison.oil_fitted else "predicted"
