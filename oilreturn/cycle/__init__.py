@@ -1,0 +1,12 @@
+"""The TESPy side: the Riser component, and ways to drive a network that has one.
+
+Import this before `Network.from_json` reads a network with a Riser in it.
+"""
+
+from .blend import BlendProperties
+from .floor import hold_floor
+from .heat_pump import HeatPump, Line
+from .plant import OperatingPoint, Plant
+from .riser import Riser
+
+__all__ = ["BlendProperties", "HeatPump", "Line", "OperatingPoint", "Plant", "Riser", "hold_floor"]

@@ -20,6 +20,7 @@ from typing import ClassVar
 import numpy as np
 
 from ..batch import Batch, Values
+from ..mixing.film import PROPERTIES, Film
 from ..models import FrictionModel
 from ..roots import rising_root
 
@@ -29,7 +30,7 @@ GRAVITY = 9.80665
 class Stream:
     """Refrigerant and oil in a pipe, at a flow that is not known yet. SI units."""
 
-    FIELDS = ("D", "ocr", "density", "viscosity", "vapor_density", "vapor_viscosity", "w")
+    FIELDS = ("D", "ocr", *PROPERTIES)
 
     def __init__(
         self,
@@ -54,6 +55,15 @@ class Stream:
         """The film's weight less its buoyancy, in N/m3."""
         self.conductance = density * D * D / (16 * viscosity * self.liquid_share)
         """The total mass flux for each N/m3 that drives the film."""
+
+    @classmethod
+    def of(cls, film: Film, D: Values, ocr: Values) -> "Stream":
+        """This film in a vertical pipe."""
+        return cls(D, ocr, *(getattr(film, name) for name in PROPERTIES))
+
+    def level(self) -> "Stream":
+        """The same in a horizontal pipe."""
+        return Stream(**{name: getattr(self, name) for name in self.FIELDS}, gravity=0.0)
 
     def holdup(self, log_slip: Values) -> Values:
         """The holdup at which the vapour is faster than the film by the factor 1 + e^log_slip.

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from fluids.friction import friction_factor
 from scipy.optimize import minimize_scalar
 
 from ..batch import Batch, OnError, Values, literal
@@ -112,27 +111,6 @@ def least_loss_flux(
         ).x
 
     return batch.result(np.array(batch.solve_each(least, "limit_flux", *Stream.FIELDS)))
-
-
-def line_gradients(
-    stream: Stream, mass_flow: float, friction: FrictionModel
-) -> tuple[float, float]:
-    """The pressure loss in Pa/m and the oil held in kg/m of a line in a cycle.
-
-    Friction models made for thick films give a thin one less drag than a dry wall has, which no
-    wet wall does. The loss is therefore the larger of the annular flow's and the dry pipe's.
-    """
-    film = film_at(stream, mass_flow / (stream.area * (1 - stream.ocr)), friction)
-    if not np.isfinite(film.holdup):
-        raise OilReturnError(
-            f"The friction model {friction.name!r} finds no film for {mass_flow:g} kg/s in "
-            f"D = {stream.D:g} m. Check these values or choose another model."
-        )
-    flux = mass_flow / stream.area
-    darcy = friction_factor(flux * stream.D / stream.vapor_viscosity)
-    dry = darcy * flux**2 / (2 * stream.vapor_density * stream.D)
-    dry += stream.vapor_density * stream.gravity
-    return float(max(film.pressure_gradient, dry)), float(film.oil_retention)
 
 
 def _add_film(batch: Batch, friction: FrictionModel) -> None:

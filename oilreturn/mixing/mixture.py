@@ -74,11 +74,13 @@ class Mixture:
         doubts += self._immiscibility()
         for doubt in doubts:
             warn(doubt)
-        self.notes: tuple[str, ...] = (*doubts, *self.equilibrium.notes)
+        remarks = list(self.equilibrium.notes)
         if rule := self.equilibrium.density_rule:
-            self.notes += (
-                f"The eos model {self.eos.name!r} gives no density: {rule} supplies it.",
-            )
+            remarks.append(f"The eos model {self.eos.name!r} gives no density: {rule} supplies it.")
+        self.remarks = tuple(remarks)
+        """What users should know about the models, though it is no cause for a warning."""
+        self.notes = (*doubts, *remarks)
+        """The warnings and the remarks. Every result repeats them."""
 
     def __repr__(self) -> str:
         models = f"eos={self.eos.name!r}, viscosity={self.viscosity.name!r}"

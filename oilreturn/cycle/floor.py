@@ -1,0 +1,62 @@
+"""The lowest safe load of a plant, and following a demand down to it."""
+
+from dataclasses import replace
+
+from ..errors import OilReturnError, warn
+from .plant import OperatingPoint, Plant, temperatures
+from .solving import NoSolutionError
+
+
+def hold_floor(
+    plant: Plant,
+    demand: float,
+    margin: float | None = None,
+    *,
+    source: float | None = None,
+    sink: float | None = None,
+) -> OperatingPoint:
+    """Meet the `demand` in W, unless that would break the margin or the speed range.
+
+    The result's `binding` says which it is. The network is left solved at that point, with the
+    binding quantity specified. `margin` defaults to the models' design margin. Without `source`
+    and `sink` (K), the conditions stay as they are.
+    """
+    if not 0 <= demand < float("inf"):
+        raise OilReturnError(f"demand = {demand:g} W is not possible: give zero or more.")
+    if (source is None) != (sink is None):
+        raise OilReturnError("Give both source and sink, or neither.")
+    required = plant.required_margin(margin)
+    if source is not None:
+        plant.move_to(
+            temperatures("source", source)[0], temperatures("sink", sink)[0], margin=required
+        )
+    point = lowest_safe(plant, required)
+    if plant.max_speed and point.speed and point.speed > plant.max_speed:
+        raise NoSolutionError(too_wide(point, required))
+    if demand > point.capacity:
+        try:
+            point = replace(plant.operate(capacity=demand), binding="demand")
+        except NoSolutionError:
+            if not plant.max_speed or plant.operate(speed=plant.max_speed).capacity > demand:
+                raise
+        if plant.max_speed and (point.binding != "demand" or (point.speed or 0) > plant.max_speed):
+            point = replace(plant.operate(speed=plant.max_speed), binding="maximum speed")
+    for note in point.notes:
+        warn(note)
+    return point
+
+
+def lowest_safe(plant: Plant, margin: float, floor: OperatingPoint | None = None) -> OperatingPoint:
+    """The higher of the oil-return floor, which may be known, and the minimum speed."""
+    floor = floor or plant.operate(margin=margin)
+    if plant.min_speed and floor.speed and floor.speed < plant.min_speed:
+        return replace(plant.operate(speed=plant.min_speed), binding="minimum speed")
+    return replace(floor, binding="oil return")
+
+
+def too_wide(floor: OperatingPoint, margin: float) -> str:
+    """The message for a floor above the maximum speed."""
+    return (
+        f"Riser {floor.riser!r} needs {floor.speed:.1f} 1/s for the margin {margin:g}, which is "
+        "above the compressor's maximum. Choose a narrower pipe."
+    )
