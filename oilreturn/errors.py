@@ -46,11 +46,16 @@ def collect_warnings() -> Iterator[list[str]]:
         _collected.reset(token)
 
 
+def without_index(message: str) -> str:
+    """The message for someone who never saw the array that it is about."""
+    return re.sub(r" \(at index [^)]*\)", "", message)
+
+
 def one_of_each(messages: Iterable[str]) -> list[str]:
     """The first of every group of messages that differ only in the value they quote."""
     first: dict[str, str] = {}
     for message in messages:
-        form = re.sub(r" \(at index [^)]*\)|(?<![\w-])-?\d[\d.]*(e[+-]?\d+)?", "", message)
+        form = re.sub(r"(?<![\w-])-?\d[\d.]*(e[+-]?\d+)?", "", without_index(message))
         first.setdefault(form, message)
     return list(first.values())
 

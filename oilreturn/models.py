@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from typing import TYPE_CHECKING, ClassVar, NamedTuple, TypeAlias
+
+import numpy as np
 
 from .batch import Batch, Values, literal
 from .errors import OilReturnError
@@ -65,14 +67,18 @@ class Model:
             )
         object.__setattr__(self, "ranges", {q: Range(*span) for q, span in self.ranges.items()})
 
+    def outside(self, batch: Batch) -> Iterator[tuple[str, Values]]:
+        """Each limited quantity that the batch has, and which points lie beyond its range."""
+        for quantity, (low, high, _) in self.ranges.items():
+            if quantity in batch:
+                values = batch[quantity]
+                yield quantity, (values < low * (1 - 1e-9)) | (values > high * (1 + 1e-9))
+
     def check_ranges(self, batch: Batch) -> None:
         """Warn about the points of `batch` that lie outside this model's ranges."""
-        for quantity, (low, high, remark) in self.ranges.items():
-            if quantity not in batch:
-                continue
-            outside = (batch[quantity] < low * (1 - 1e-9)) | (batch[quantity] > high * (1 + 1e-9))
-            if outside.any():
-                unit = RANGE_UNITS[quantity]
+        for quantity, outside in self.outside(batch):
+            if np.count_nonzero(outside):
+                (low, high, remark), unit = self.ranges[quantity], RANGE_UNITS[quantity]
                 where = f"the {self.kind} model {self.name!r} ({low:g} to {high:g}{unit}). {remark}"
                 value = f"{quantity} = {{{quantity}:.4g}}{unit}"
                 batch.warn(outside, f"{value} is outside the range of {literal(where.strip())}")

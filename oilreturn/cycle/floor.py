@@ -26,11 +26,10 @@ def hold_floor(
     if (source is None) != (sink is None):
         raise OilReturnError("Give both source and sink, or neither.")
     required = plant.required_margin(margin)
+    conditions = None
     if source is not None:
-        plant.move_to(
-            temperatures("source", source)[0], temperatures("sink", sink)[0], margin=required
-        )
-    point = lowest_safe(plant, required)
+        conditions = temperatures("source", source)[0], temperatures("sink", sink)[0]
+    point = lowest_safe(plant, required, conditions)
     if plant.max_speed and point.speed and point.speed > plant.max_speed:
         raise NoSolutionError(too_wide(point, required))
     if demand > point.capacity:
@@ -46,9 +45,21 @@ def hold_floor(
     return point
 
 
-def lowest_safe(plant: Plant, margin: float, floor: OperatingPoint | None = None) -> OperatingPoint:
-    """The higher of the oil-return floor, which may be known, and the minimum speed."""
-    floor = floor or plant.operate(margin=margin)
+def lowest_safe(
+    plant: Plant, margin: float, conditions: tuple[float, float] | None
+) -> OperatingPoint:
+    """The higher of the oil-return floor and the minimum speed, under these conditions."""
+
+    def operate(**load: float) -> OperatingPoint:
+        return plant.move_to(*conditions, **load) if conditions else plant.operate(**load)
+
+    try:
+        floor = operate(margin=margin)
+    except NoSolutionError:
+        # The floor may lie so far below the minimum speed that the model gives out first.
+        if not plant.min_speed or (slowest := operate(speed=plant.min_speed)).margin < margin:
+            raise
+        return replace(slowest, binding="minimum speed")
     if plant.min_speed and floor.speed and floor.speed < plant.min_speed:
         return replace(plant.operate(speed=plant.min_speed), binding="minimum speed")
     return replace(floor, binding="oil return")

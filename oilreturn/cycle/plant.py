@@ -12,8 +12,9 @@ from tespy.tools.units import SI_UNITS
 from ..batch import Batch
 from ..errors import OilReturnError, unknown
 from ..flow.uncertainty import design_margin
+from ..fluids import oil_file
 from .riser import Riser
-from .snapshot import Snapshot
+from .snapshot import Snapshot, fingerprint
 from .solving import InfeasibleError, NoSolutionError, solve
 
 
@@ -114,6 +115,10 @@ class Plant:
             snapshot.restore()
             self._conditions = conditions
 
+    def prepare(self) -> None:
+        """Have TESPy read the inputs, so that the risers know their fluid and their SI values."""
+        self.network.presolve("design", check=False)
+
     def set_conditions(self, source: float, sink: float) -> None:
         """Set the two temperatures, in K."""
         if self.conditions is not None:
@@ -178,7 +183,21 @@ class Plant:
         value = units.value_from_SI(value, SI_UNITS[quantity], units.default[quantity])
         owner.set_attr(**{parameter: value})
 
-    def _solve(self, owner: Any, parameter: str, value: float) -> OperatingPoint:
+    def nearest_speed(self, speed: float) -> float:
+        """The speed within the compressor's range that is nearest to this one."""
+        return min(max(speed, self.min_speed or 0.0), self.max_speed or math.inf)
+
+    def fingerprint(self) -> str:
+        """A digest of every input, with the oils and the design state, wherever those lie."""
+        design = self.design_path
+        if design is not None:
+            design = self.network._load_network_state(design)
+        risers = [oil_file.to_dict(riser.mixture.oil) for riser in self.risers]
+        own = self.compressor, self.duty, self.source, self.sink, self.min_speed, self.max_speed
+        return fingerprint(self.network, own, risers, design)
+
+    def _free_loads(self) -> list[tuple[Any, str]]:
+        """Unset whatever can fix the load, and list it."""
         loads = [(self._duty, "Q"), (self._compressor, "P"), *((r, "margin") for r in self.risers)]
         for component, name in loads:
             component.set_attr(**{name: None})
@@ -187,8 +206,11 @@ class Plant:
             if not 0 < self._compressor.frequency.val < math.inf:
                 self.set_si(self._compressor, "frequency", 50.0)  # a starting value
             self._compressor.set_attr(frequency="var")
-        self.set_si(owner, parameter, value)
+        return loads
 
+    def _solve(self, owner: Any, parameter: str, value: float) -> OperatingPoint:
+        loads = self._free_loads()
+        self.set_si(owner, parameter, value)
         before = Snapshot(self.network)
         lists = {component: (component.design, component.offdesign) for component, _ in loads}
         for component, name in loads:  # or TESPy's switch of mode would undo the above
@@ -196,7 +218,6 @@ class Plant:
             component.offdesign = [entry for entry in component.offdesign if entry != name]
         try:
             notes = solve(self.network, self.design_path)
-            worst = min(self.risers, key=lambda riser: riser.margin.val_SI)
             power, heat = self._compressor.P.val_SI, self._duty.Q.val_SI
             if not (power > 0 and abs(heat) > 0):
                 raise NoSolutionError(f"The solution has a power of {power:g} W, which is none.")
@@ -208,6 +229,7 @@ class Plant:
             for component, (design, offdesign) in lists.items():
                 component.design, component.offdesign = design, offdesign
         self._duty_sign = math.copysign(1.0, heat)
+        worst = min(self.risers, key=lambda riser: riser.margin.val_SI)
         return OperatingPoint(
             speed=self._compressor.frequency.val_SI if self.has_speed else None,
             capacity=abs(heat),

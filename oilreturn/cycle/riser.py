@@ -91,6 +91,19 @@ class Riser(Component):
         """The height and the level length in m."""
         return self._given("L", 0.0), self._given("L_horizontal", 0.0)
 
+    @property
+    def models(self) -> list[Any]:
+        """The eos, viscosity, friction and criterion models of the last solve."""
+        return [self.mixture.eos, self.mixture.viscosity, self._friction, self._criterion]
+
+    def describe(self) -> str:
+        """The riser of the last solve, in a line for a report."""
+        mix, (height, level) = self.mixture, self.lengths
+        return (
+            f"{mix.refrigerant.name} with {100 * self.pipe['ocr']:g} % of {mix.oil.name}; bore "
+            f"{1e3 * self.D.val_SI:.4g} mm, height {height:g} m, level runs {level:g} m"
+        )
+
     def get_parameters(self) -> dict[str, Any]:
         results = {
             name: Property(quantity=quantity, is_result=True, description=description)

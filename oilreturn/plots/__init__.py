@@ -1,0 +1,20 @@
+"""Charts. Each function returns a Matplotlib Figure and needs no display."""
+
+from .mixture import daniel_chart, pressure_chart
+from .parity import fit_chart, parity_chart
+from .riser import flow_chart
+from .studies import band_chart, envelope_map, sizing_chart, year_chart
+from .style import save_figure
+
+__all__ = [
+    "band_chart",
+    "daniel_chart",
+    "envelope_map",
+    "fit_chart",
+    "flow_chart",
+    "parity_chart",
+    "pressure_chart",
+    "save_figure",
+    "sizing_chart",
+    "year_chart",
+]

@@ -1,0 +1,24 @@
+"""Part-load studies on any TESPy network with a Riser. Inputs and results are in SI units."""
+
+from ..output import save_table
+from .envelopes import envelope
+from .report import write_report
+from .series import read_series
+from .sizing import Sizing, size_riser
+from .study import Results, Study
+from .study_file import load_study
+from .years import Year, year
+
+__all__ = [
+    "Results",
+    "Sizing",
+    "Study",
+    "Year",
+    "envelope",
+    "load_study",
+    "read_series",
+    "save_table",
+    "size_riser",
+    "write_report",
+    "year",
+]

@@ -1,0 +1,216 @@
+"""Measures speed as ratios within this one run: python benchmarks/run.py [NAME ...]
+
+Each benchmark also checks that both sides of its ratio give the same answer.
+"""
+
+import itertools
+import multiprocessing
+import sys
+import time
+import tracemalloc
+import warnings
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from pathlib import Path
+
+import baselines
+import numpy as np
+import pandas as pd
+from tespy.connections import Connection
+
+from oilreturn import Film, Mixture, RangeWarning, critical_flow
+from oilreturn.cycle import HeatPump, Line
+from oilreturn.studies import envelope, year
+
+sys.path.append(str(Path(__file__).parents[1] / "examples"))
+import offdesign_envelope
+from pv_year import synthetic_weather
+
+warnings.simplefilter("ignore", RangeWarning)
+PUMP = HeatPump(
+    "R290", "POE80-2", swept_volume=42e-6, min_speed=15, max_speed=110, suction=Line(0.016, 2)
+)
+
+
+def timed(function, repeats=1):
+    """The shortest of several times, and the result."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        result = function()
+        times.append(time.perf_counter() - start)
+    return min(times), result
+
+
+def peak_memory(function):
+    tracemalloc.start()
+    function()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def report(what, value, target):
+    print(f"{what:66} {value:9.3g}   {target}", flush=True)
+
+
+def suction_states(count):
+    """Dew points from -30 to 20 degC with 2 to 40 K of superheat, all distinct."""
+    random, refrigerant = np.random.default_rng(0), Mixture("R290", "POE80-2").refrigerant
+    dew = random.uniform(243.15, 293.15, count)
+    return np.array([refrigerant.dew_pressure(T) for T in dew]), dew + random.uniform(2, 40, count)
+
+
+def one_state():
+    states, mix = np.transpose(suction_states(200)).tolist(), Mixture("R290", "POE80-2")
+    slow, expected = timed(lambda: [baselines.film_state(*state)[0] for state in states], 3)
+    fast, found = timed(lambda: [mix.film(*state).w for state in states], 3)
+    np.testing.assert_allclose(found, expected, rtol=1e-3)
+    report("One exact film state: baseline time / ours", slow / fast, "at least 5")
+
+
+def many_states():
+    def limits(p, T):
+        return critical_flow(Mixture("R290", "POE80-2").film(p, T), 0.014).mass_flux
+
+    small, large = suction_states(100_000), suction_states(1_000_000)
+    sample = np.transpose(small)[:300].tolist()
+    slow, expected = timed(
+        lambda: [baselines.critical_flux(*baselines.film_state(*s)) for s in sample], 2
+    )
+    fast, found = timed(lambda: limits(*small), 2)
+    np.testing.assert_allclose(found[:300], expected, rtol=1e-3)
+    report(
+        "100,000 states to the limit: baseline time / ours, per state",
+        slow / 300 / (fast / 1e5),
+        "at least 100",
+    )
+    report(
+        "  ten times the states: time", timed(lambda: limits(*large))[0] / fast, "at most about 10"
+    )
+    growth = peak_memory(lambda: limits(*large)) / peak_memory(lambda: limits(*small))
+    report("  ten times the states: memory", growth, "at most about 10")
+
+
+def many_limits():
+    def columns(count):
+        spans = ((0, 0.4), (800, 1100), (0.003, 0.1), (5, 45), (8e-6, 14e-6), (0.006, 0.04))
+        return [np.random.default_rng(i).uniform(*span, count) for i, span in enumerate(spans)]
+
+    def limits(w, *properties):
+        return critical_flow(Film(*properties[:4], w), properties[4]).mass_flux
+
+    small, large = columns(1_000_000), columns(10_000_000)
+    sample = np.transpose(small)[:5000].tolist()
+    slow, expected = timed(lambda: [baselines.critical_flux(*point) for point in sample], 3)
+    fast, found = timed(lambda: limits(*small), 3)
+    np.testing.assert_allclose(found[:5000], expected, rtol=1e-6)
+    report(
+        "A million limits: brentq loop time / ours, per point",
+        slow / 5000 / (fast / 1e6),
+        "at least 40",
+    )
+    memory = peak_memory(lambda: limits(*small))
+    report("  memory in MB", memory / 1e6, "under 500")
+    report("  ten times the points: time", timed(lambda: limits(*large))[0] / fast, "about 10")
+    report(
+        "  ten times the points: memory", peak_memory(lambda: limits(*large)) / memory, "about 10"
+    )
+
+
+def without_riser(plant):
+    """The same network, with the riser's neighbours joined directly."""
+    riser, network = plant.risers[0], plant.network
+    before, after = riser.inl[0], riser.outl[0]
+    network.del_conns(before, after)
+    direct = Connection(
+        before.source, before.source_id, after.target, after.target_id, label=before.label
+    )
+    network.add_conns(direct)
+    direct.set_attr(fluid={"R290": 1})
+    return direct
+
+
+def warm_solve():
+    """Each solve is at a new source temperature, so no film is ever in a cache."""
+
+    def ready_made(riser):
+        plant = replace(PUMP, suction=Line(0.016, 2 * (riser == "length")))()
+        if not riser:
+            without_riser(plant)
+        return lambda T: (
+            PUMP.set_conditions(plant.network, T, 313.15),
+            plant.network.solve("design"),
+        )
+
+    def offdesign(riser):
+        plant = offdesign_envelope.build()
+        network, design = plant.network, plant.design_path
+        plant.risers[0].set_attr(L=2 if riser == "length" else None)
+        if not riser:
+            without_riser(plant).set_attr(td_dew=4, T_dew=-10, design=["T_dew"])
+            network.solve("design")
+            design = network.save(as_dict=True)
+        air = network.get_conn("air in")
+        return lambda T: (
+            air.set_attr(T=T - 273.15),
+            network.solve("offdesign", design_path=design),
+        )
+
+    for name, make in (("ready-made cycle", ready_made), ("offdesign heat pump", offdesign)):
+        solvers, times = {riser: make(riser) for riser in ("", "margin", "length")}, {}
+        for T, (riser, solve) in itertools.product(np.linspace(275, 280, 41), solvers.items()):
+            times.setdefault(riser, []).append(timed(lambda solve=solve, T=T: solve(T))[0])
+        without, margin, length = (np.median(each) for each in times.values())
+        report(f"Warm solve, {name}: with a Riser / without", margin / without, "at most 1.25")
+        report("  with its pressure loss too", length / without, "at most 1.25")
+
+
+def two_workers():
+    def run(workers, count):
+        with ProcessPoolExecutor(workers, multiprocessing.get_context("fork")) as pool:
+            return envelope(
+                PUMP, np.linspace(253, 293, 32), np.linspace(303, 333, count), executor=pool
+            )
+
+    (one, expected), (two, found) = timed(lambda: run(1, 30)), timed(lambda: run(2, 30))
+    pd.testing.assert_frame_equal(found, expected)
+    report("Envelope of 960 points: one worker's time / two workers'", one / two, "at least 1.6")
+    report(
+        "  ten times the points (96 to 960): time", one / timed(lambda: run(1, 3))[0], "about 10"
+    )
+
+
+def a_year():
+    series = synthetic_weather().drop(columns="pv_power")
+    series["load"] = 500 + 200 * np.maximum(293 - series["source"], 0)
+    series["sink"] = (
+        318 + 0.5 * (283 - series["source"]) + np.random.default_rng(0).normal(0, 1, 8760)
+    )
+    fast, result = timed(lambda: year(PUMP, series, sump_allowance=0.15))
+    sample, plant = result.steps.dropna().iloc[4000:4300], PUMP()  # in order, so each start is warm
+    spread = result.steps.dropna().iloc[::40]
+
+    def solved(steps):
+        return [
+            plant.move_to(step.source, step.sink, speed=step.speed) for step in steps.itertuples()
+        ]
+
+    slow = timed(lambda: solved(sample))[0] / len(sample) * 8760
+    report("A year: time of 8,760 TESPy solves (from 300) / ours", slow / fast, "at least 20")
+    exact = pd.DataFrame(map(vars, solved(spread)), spread.index)[["capacity", "power", "margin"]]
+    miss = (spread[exact.columns] / exact - 1).abs().max().max()
+    report(f"  largest miss on {len(spread)} hours, in per cent", 100 * miss, "under 0.5")
+    decade = pd.concat([series] * 10).assign(time=pd.date_range("2026", periods=87600, freq="h"))
+    decade["source"] += np.random.default_rng(1).normal(0, 0.3, 87600)
+    growth = timed(lambda: year(PUMP, decade, sump_allowance=0.15))[0] / fast
+    report("  ten times the hours: time", growth, "at most about 10")
+
+
+BENCHMARKS = {
+    f.__name__: f for f in (one_state, many_states, many_limits, warm_solve, two_workers, a_year)
+}
+
+if __name__ == "__main__":
+    for chosen in sys.argv[1:] or BENCHMARKS:
+        BENCHMARKS[chosen]()

@@ -1,0 +1,104 @@
+"""The commands oil, fit and validate."""
+
+from argparse import Namespace
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+
+from .. import plots
+from ..data import fitting, validation
+from ..data.measurement_file import read_measurements
+from ..data.measurements import Measurements
+from ..errors import OilReturnError
+from ..fluids.oil import Oil
+from ..output import save_table, to_json
+from ..registry import key
+from .shared import print_table
+
+_FIGURES = {
+    "points": "d",
+    "failed": "d",
+    "aad_percent": ".1f",
+    "bias_percent": "+.1f",
+    "max_percent": ".1f",
+}
+
+
+def oil(arguments: Namespace) -> None:
+    """An oil file from a data sheet."""
+    out = _oil_file(arguments.out)
+    if arguments.nu100 is None and arguments.viscosity_index is None:
+        raise OilReturnError("Give --nu100 or --viscosity-index.")
+    made = Oil.from_datasheet(
+        arguments.nu40,
+        arguments.nu100,
+        arguments.density,
+        arguments.family,
+        molar_mass=arguments.molar_mass,
+        viscosity_index=arguments.viscosity_index,
+        name=arguments.name or out.stem,
+    )
+    made.save(out)
+    print(f"Wrote {out}: use it as --oil {out}")
+
+
+def fit(arguments: Namespace) -> None:
+    """An oil file from measurements, with deviations and a plot."""
+    out, sets = _oil_file(arguments.out), _read(arguments.file, arguments)
+    if len(sets) > 1:
+        pairs = ", ".join(f"{each.refrigerant} + {each.oil.name}" for each in sets)
+        raise OilReturnError(f"{arguments.file} covers several pairs ({pairs}): fit one at a time.")
+    result = fitting.fit(sets[0], eos=arguments.eos, viscosity=arguments.viscosity)
+    replace(result.oil, aliases=()).save(out)
+    plots.save_figure(plots.fit_chart(result), out.with_suffix(".png"))
+    _print_deviations(result.deviations)
+    print(f"\nCross-validation: {result.method}.\nWrote {out} and {out.with_suffix('.png')}")
+
+
+def validate(arguments: Namespace) -> None:
+    """The ranking of all models."""
+    if arguments.only_files and not arguments.files:
+        raise OilReturnError("--only-files needs at least one file.")
+    sets = [points for file in arguments.files for points in _read(file, arguments)]
+    result = validation.validate(sets, shipped=not arguments.only_files)
+    if arguments.out:
+        save_table(result.table, Path(arguments.out, "validation.csv"))
+        for name, points in result.points.groupby("data", sort=False):
+            plots.save_figure(
+                plots.parity_chart(points), Path(arguments.out, f"parity_{key(name)}.png")
+            )
+    if arguments.json:
+        print(to_json(result.table), end="")
+        return
+    for name, rows in result.table.groupby("data", sort=False):
+        print(f"## {name}\n" if arguments.markdown else name)
+        shown = rows.drop(columns=["data", "quantity", *["kind"] * (rows["kind"].nunique() == 1)])
+        _print_deviations(shown, tablefmt="github" if arguments.markdown else "simple")
+        print()
+
+
+def _read(file: str, arguments: Namespace) -> list[Measurements]:
+    options = {
+        name: getattr(arguments, name) for name in ("composition", "absolute", "ambient", "decimal")
+    }
+    return read_measurements(file, arguments.refrigerant, arguments.oil, **options)
+
+
+def _oil_file(name: str) -> Path:
+    if not name.lower().endswith(".toml"):
+        raise OilReturnError(f"The oil file {name} must end in .toml, or it is taken for a name.")
+    return Path(name)
+
+
+def _print_deviations(table: pd.DataFrame, tablefmt: str = "simple") -> None:
+    text = table.assign(
+        **{name: table[name].map(f"{{:{form}}}".format) for name, form in _FIGURES.items()}
+    )
+    heads = {"aad_percent": "AAD %", "bias_percent": "bias %", "max_percent": "max %"}
+    align = ["right" if name in _FIGURES else "left" for name in text]
+    print_table(
+        text.rename(columns=heads).replace(r"^\+?nan$", "", regex=True),
+        tablefmt=tablefmt,
+        colalign=align,
+    )

@@ -1,0 +1,106 @@
+"""Charts of a mixture. Lines are dotted where a model is outside its range, and end where there
+is no single liquid."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ..batch import Batch, Values
+from ..errors import collect_warnings
+from ..mixing.mixture import Mixture
+from ..units import ZERO_CELSIUS
+from .style import GREY, log_axis, panels, shades
+
+
+def daniel_chart(
+    mix: Mixture,
+    T: Values = None,
+    w: Sequence[float] = (0, 0.05, 0.1, 0.2, 0.3, 0.4),
+    isobars: Sequence[float] | None = None,
+) -> Figure:
+    """Viscosity and pressure over temperature for the mass fractions `w`, with isobars in Pa."""
+    T = np.linspace(243.15, 373.15, 27) if T is None else np.asarray(T, dtype=float)
+    figure, (upper, lower) = panels(_title("Daniel chart", mix), 2, 1, sharex=True)
+    if isobars is None:
+        T_dew = mix.refrigerant.T_critical * np.array([0.7, 0.76, 0.82, 0.9])
+        dew = np.maximum(T_dew, mix.refrigerant.saturation.T_min)
+        isobars = [float(f"{mix.refrigerant.dew_pressure(t):.1g}") for t in dew]
+    with collect_warnings():
+        for share, color in zip(w, shades(len(w)), strict=True):
+            point = mix.bubble_point(T, share, errors="mask")
+            inside = _inside(mix, T=T, w=share)
+            nu, p = (
+                _one_liquid(v, point)
+                for v in (1e6 * point.viscosity / point.density, point.p / 1e5)
+            )
+            _line(upper, T - ZERO_CELSIUS, nu, inside, color=color, label=f"{share:.0%}")
+            if share:
+                _line(lower, T - ZERO_CELSIUS, p, inside, color=color)
+        for p in dict.fromkeys(isobars):
+            fine = np.linspace(T.min(), T.max(), 120)
+            film = mix.film(p, fine, errors="mask")
+            nu = np.ma.masked_where(
+                film.w.filled(1) > 1.1 * max(w), 1e6 * film.viscosity / film.density
+            )
+            upper.plot(fine - ZERO_CELSIUS, nu, "--", color=GREY, linewidth=1)
+            lower.axhline(p / 1e5, linestyle="--", color=GREY, linewidth=1)
+            if nu.count():
+                top = nu.argmax()
+                place = fine[top] - ZERO_CELSIUS, nu[top]
+                upper.annotate(f"{p / 1e5:g} bar", place, ha="center", va="bottom", fontsize=8)
+    upper.set(ylabel="kinematic viscosity in mm²/s")
+    lower.set(
+        xlabel="temperature in °C (dotted: outside a model's range)", ylabel="pressure in bar"
+    )
+    log_axis(upper.yaxis)
+    log_axis(lower.yaxis)
+    upper.legend(title="refrigerant by mass", ncols=3, fontsize=9)
+    return figure
+
+
+def pressure_chart(
+    mix: Mixture, T: Sequence[float] = (253.15, 273.15, 293.15, 313.15, 333.15)
+) -> Figure:
+    """The bubble pressure over the composition, for the temperatures `T`."""
+    figure, (axes,) = panels(_title("Bubble pressure", mix), 1, 1, height=5)
+    w = np.linspace(0, 1, 41) ** 1.5
+    with collect_warnings():
+        for temperature, color in zip(T, shades(len(T)), strict=True):
+            point = mix.bubble_point(temperature, w, errors="mask")
+            p, label = point.p / 1e5, f"{temperature - ZERO_CELSIUS:g} °C"
+            p = np.ma.masked_greater(p, 2 * mix.refrigerant.p_critical / 1e5)
+            inside = _inside(mix, T=temperature, w=w, only_eos=True)
+            _line(axes, 100 * w, p, inside, color=color, label=label)
+            if (split := point.split.filled(False)).any():
+                axes.plot(100 * w[split], p[split], "x", color=color, markersize=4)
+    axes.set(ylabel="pressure in bar", xlim=(0, 100), ylim=(0, None))
+    axes.set_xlabel(
+        "refrigerant in per cent by mass (dotted: outside the model's range; x: two liquids)"
+    )
+    axes.legend()
+    return figure
+
+
+def _title(what: str, mix: Mixture) -> str:
+    return (
+        f"{what} of {mix.refrigerant.name} + {mix.oil.name} ({mix.eos.name}, {mix.viscosity.name})"
+    )
+
+
+def _one_liquid(values: Values, point: Any) -> Values:
+    return np.ma.masked_where(point.split.filled(True), values)
+
+
+def _inside(mix: Mixture, *, only_eos: bool = False, **state: Values) -> Values:
+    batch = Batch("raise", **state)
+    models = (mix.eos,) if only_eos else (mix.eos, mix.viscosity)
+    return ~np.any(
+        [mask for model in models for _, mask in model.outside(batch)] + [batch["T"] < 0], axis=0
+    )
+
+
+def _line(axes: Any, x: Values, y: Values, inside: Values, **style: Any) -> None:
+    axes.plot(x, y, ":", color=style["color"])
+    axes.plot(x, np.ma.masked_where(~inside, y), **style)

@@ -1,0 +1,83 @@
+"""Models against reference values."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import textwrap
+from typing import TYPE_CHECKING, Any
+
+from matplotlib import colormaps
+from matplotlib.figure import Figure
+
+from .style import BLUE, GREEN, GREY, log_axis, panels, plain
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ..data.fitting import FitResult
+
+_UNITS = {
+    "p": ("pressure in bar", 1e-5),
+    "x": ("mole fraction", 1.0),
+    "density": ("density in kg/m³", 1.0),
+    "viscosity": ("viscosity in mPa s", 1e3),
+    "capacity": ("capacity in kW", 1e-3),
+    "mass_flux": ("mass flux in kg/(m² s)", 1.0),
+}
+
+
+def parity_chart(points: pd.DataFrame) -> Figure:
+    """Each model against the reference, from rows of `Validation.points`; a panel for each set."""
+    sets = list(points.groupby("data", sort=False))
+    columns = min(len(sets), 2)
+    figure, axes = panels(
+        "Models against the reference", math.ceil(len(sets) / columns), columns, 4.6
+    )
+    figure.set_figwidth(7.5 * columns)
+    for each, (name, rows) in zip(axes, sets, strict=False):
+        label, factor = _UNITS[rows["quantity"].iloc[0]]
+        styles = zip(itertools.cycle("os^vD"), itertools.cycle(colormaps["tab10"](range(9))))
+        for ((model, basis), own), (marker, color) in zip(
+            rows.groupby(["model", "basis"]), styles, strict=False
+        ):
+            style = {"color": color, "markersize": 4, "fillstyle": "none"}
+            each.plot(
+                factor * own["reference"],
+                factor * own["value"],
+                marker,
+                label=plain(f"{model} ({basis})"),
+                **style,
+            )
+        each.set_title(plain(textwrap.fill(name, 55)), fontsize=10)
+        _finish(each, "reference", label, factor * rows["reference"])
+        each.legend(fontsize=7, loc="upper left", bbox_to_anchor=(1, 1))
+    for unused in axes[len(sets) :]:
+        unused.remove()
+    return figure
+
+
+def fit_chart(result: FitResult) -> Figure:
+    """The values before a fit, after it and left out of it, against the measured ones."""
+    sets = list(result.points.groupby("quantity", sort=False))
+    figure, axes = panels(f"Fit of {result.oil.name}", 1, len(sets))
+    stages = {"before": ("x", GREY), "fitted": ("o", BLUE), "cross-validated": ("+", GREEN)}
+    for each, (quantity, rows) in zip(axes, sets, strict=True):
+        label, factor = _UNITS[quantity]
+        for stage, (marker, color) in stages.items():
+            aad = (rows[stage] / rows["measured"] - 1).abs().mean()
+            if not math.isnan(aad):
+                style = {"color": color, "fillstyle": "none", "label": f"{stage}: {aad:.1%}"}
+                each.plot(factor * rows["measured"], factor * rows[stage], marker, **style)
+        _finish(each, "measured", label, factor * rows["measured"])
+        each.legend(title="mean deviation", fontsize=9)
+    return figure
+
+
+def _finish(axes: Any, reference: str, label: str, values: pd.Series) -> None:
+    span = values.min(), values.max()
+    axes.plot(span, span, color="black", linewidth=0.8)
+    axes.set(xlabel=f"{reference} {label}", ylabel=f"calculated {label}")
+    if span[1] > 5 * span[0]:
+        log_axis(axes.xaxis)
+        log_axis(axes.yaxis)

@@ -1,0 +1,165 @@
+"""Charts of the part-load studies."""
+
+from __future__ import annotations
+
+import itertools
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from ..units import ZERO_CELSIUS
+from .style import BLUE, GREEN, GREY, RED, log_axis, panels, plain, shades
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ..studies import Sizing, Year
+
+_SOURCE = "source temperature in °C"
+_NO_RESULT = {"no oil return": "no\nreturn", "infeasible": "n/a", "failed": "failed"}
+
+
+def envelope_map(table: pd.DataFrame) -> Figure:
+    """The lowest safe speed as a map, and the capacity there; for variants, lines of both."""
+    figure, (left, right) = panels("Lowest safe operating point", height=4.6)
+    first = (
+        ("speed", 1.0, "lowest safe speed in Hz")
+        if "speed" in table
+        else ("power", 1e-3, "power in kW")
+    )
+    _lines(right, table, "capacity", 1e-3, "capacity there in kW")
+    if "variant" in table:
+        _lines(left, table, *first)
+    else:
+        _map(figure, left, table, *first)
+    return figure
+
+
+def sizing_chart(sizing: Sizing) -> Figure:
+    """Each tube's margin at minimum load and its loss at full load."""
+    figure, (left, right) = panels(f"Tubes for the riser {sizing.riser!r}", sharex=True)
+    table = sizing.table
+    table = table[(table["margin"] > 0.4) & (table["margin"] < max(15, table["margin"].min() * 9))]
+    table = table if len(table) else sizing.table
+    chosen = [sizing.tube] if sizing.tube else [sizing.double.small] if sizing.double else []
+    for axes, column, label, bound, word in (
+        (left, "margin", "margin at minimum load", sizing.margin, "required"),
+        (right, "saturation_loss", "loss at full load in K", sizing.max_loss, "allowed"),
+    ):
+        axes.plot(1e3 * table["bore"], table[column], "o-", color=BLUE, markersize=4)
+        axes.axhline(bound, color=RED, label=f"{word}: {bound:g}")
+        for tube in chosen:
+            name = tube.name if sizing.tube else f"{tube.name} alone"
+            axes.axvline(1e3 * tube.bore, color=GREEN, linestyle="--", label=name)
+        axes.set(xlabel="bore in mm", ylabel=label)
+        log_axis(axes.yaxis)
+    if double := sizing.double:
+        style = {"color": GREEN, "label": f"with {double.large.name} beside it"}
+        right.plot(1e3 * double.small.bore, double.saturation_loss, "s", **style)
+    left.legend()
+    right.legend()
+    return figure
+
+
+def band_chart(band: pd.DataFrame) -> Figure:
+    """The critical flow with its band, and what each source of error adds; of `Results.band`."""
+    figure, (left, right) = panels(
+        f"Uncertainty of the limit in the riser {band['riser'].iloc[0]!r}"
+    )
+    band = band.sort_values("source")
+    source = band["source"] - ZERO_CELSIUS
+    left.fill_between(
+        source, 1e3 * band["low"], 1e3 * band["high"], color=BLUE, alpha=0.2, label="band"
+    )
+    left.plot(source, 1e3 * band["nominal"], ".-", color=BLUE, label="limit")
+    left.plot(source, 1e3 * band["design"], ".--", color=RED, label="with the required margin")
+    left.set(xlabel=_SOURCE, ylabel="refrigerant flow in g/s", ylim=(0, None))
+    left.legend()
+    names = [column.removesuffix("_up") for column in band if column.endswith("_up")]
+    down, up = (
+        100 * band[[f"{name}_{side}" for name in names]].mean().to_numpy()
+        for side in ("down", "up")
+    )
+    right.use_sticky_edges = False
+    right.barh(names, up - down, left=down, color=BLUE, height=0.6)
+    right.axvline(0, color="black", linewidth=0.8)
+    right.set(xlabel="mean change of the limit in per cent")
+    return figure
+
+
+def year_chart(year: Year) -> Figure:
+    """The margin without a floor through the year, and the running hours below each margin."""
+    figure, (left, right) = panels("Margin without an oil-return floor", sharey=True)
+    steps = year.steps
+    days = (steps["time"] - steps["time"].iloc[0]).dt.total_seconds() / 86400
+    left.scatter(days, steps["margin"], s=2, c=np.where(steps["margin"] < 1, RED, BLUE), alpha=0.5)
+    left.set(xlabel="day", ylabel="margin")
+    running = steps.dropna(subset="margin").sort_values("margin")
+    right.plot((running["hours"] * running["run_fraction"]).cumsum(), running["margin"], color=BLUE)
+    right.set(xlabel="running hours below this margin")
+    for axes in (left, right):
+        axes.axhline(1, color=RED, label="limit")
+        axes.axhline(year.summary["required_margin"], color=GREY, linestyle="--", label="required")
+    right.legend()
+    return figure
+
+
+def _map(
+    figure: Figure, axes: Any, table: pd.DataFrame, column: str, factor: float, label: str
+) -> None:
+    values = factor * table.pivot(index="sink", columns="source", values=column).astype(float)
+    image = axes.imshow(values, origin="lower", aspect="auto", cmap="Wistia")
+    figure.colorbar(image, label=label)
+    for name, axis, ticks in (
+        ("source", axes.xaxis, values.columns),
+        ("sink", axes.yaxis, values.index),
+    ):
+        shown = range(0, len(ticks), len(ticks) // 10 + 1)
+        axis.set_ticks(shown, [f"{ticks[i] - ZERO_CELSIUS:.3g}" for i in shown])
+        axis.set_label_text(f"{name} temperature in °C")
+    axes.grid(False)
+    if max(values.shape) > 12:
+        return
+    for point in table.itertuples():
+        place = values.columns.get_loc(point.source), values.index.get_loc(point.sink)
+        text = _NO_RESULT.get(point.status) or f"{factor * getattr(point, column):.3g}"
+        text = f"({text})" if point.binding == "minimum speed" else text
+        axes.text(*place, text, ha="center", va="center", fontsize=8)
+    if (table["binding"] == "minimum speed").any():
+        axes.set_title("in brackets: the compressor's own minimum", fontsize=9)
+
+
+def _lines(axes: Any, table: pd.DataFrame, column: str, factor: float, label: str) -> None:
+    table = table if "variant" in table else table.assign(variant="")
+    sinks, variants = sorted(set(table["sink"])), list(dict.fromkeys(table["variant"]))
+    if len(variants) > 1:  # a colour for each variant, at the coldest and the warmest sink
+        dashes = dict(zip((sinks[-1], sinks[0]), ("--", "-"), strict=True))
+        colors = dict(zip(variants, itertools.cycle(f"C{i}" for i in range(10))))
+        lines = [(v, sink, colors[v], dash) for v in variants for sink, dash in dashes.items()]
+        keys = [Line2D([], [], color=colors[v], label=plain(v)) for v in variants]
+        keys += [
+            Line2D([], [], color=GREY, ls=d, label=f"sink {s - ZERO_CELSIUS:.3g} °C")
+            for s, d in dashes.items()
+        ]
+    else:
+        sinks = sinks[:: len(sinks) // 8 + 1]
+        lines = [
+            (variants[0], sink, color, "-")
+            for sink, color in zip(sinks, shades(len(sinks)), strict=True)
+        ]
+        keys = [
+            Line2D([], [], color=c, label=f"sink {s - ZERO_CELSIUS:.3g} °C") for _, s, c, _ in lines
+        ]
+    for variant, sink, color, dash in lines:
+        rows = table[(table["variant"] == variant) & (table["sink"] == sink)].sort_values("source")
+        axes.plot(
+            rows["source"] - ZERO_CELSIUS,
+            factor * rows[column].astype(float),
+            dash,
+            marker=".",
+            color=color,
+        )
+    axes.set(xlabel=_SOURCE, ylabel=label, ylim=(0, None))
+    axes.legend(handles=keys, fontsize=9)

@@ -1,0 +1,61 @@
+"""What all charts share."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps, ticker
+from matplotlib.figure import Figure
+
+from ..errors import OilReturnError
+from ..output import FilePath, write_file
+
+BLUE, RED, GREEN, GREY = "#0072b2", "#d55e00", "#009e73", "#66707a"  # safe for colour-blind eyes
+
+
+def panels(title: str, rows: int = 1, columns: int = 2, height: float = 4.2, **options: Any) -> Any:
+    """A figure, and a flat array of its axes."""
+    figure = Figure(
+        figsize=(max(7.5, min(5.0 * columns, 13.0)), height * rows), layout="constrained"
+    )
+    figure.suptitle(plain(title))
+    axes = figure.subplots(rows, columns, squeeze=False, **options).ravel()
+    for each in axes:
+        each.grid(alpha=0.25)
+        each.spines[["top", "right"]].set_visible(False)
+    return figure, axes
+
+
+def shades(count: int) -> Any:
+    """Colours for an ordered set of lines."""
+    return colormaps["viridis"](np.linspace(0, 0.85, count))
+
+
+def log_axis(axis: Any) -> None:
+    """Make an axis logarithmic, with plain numbers on it."""
+    getattr(axis.axes, f"set_{axis.axis_name}scale")("log")
+    low, high = axis.get_view_interval()
+    steps = (1, 1.5, 2, 3, 5, 7) if high < 8 * low else (1, 2, 5) if high < 300 * low else (1,)
+    axis.set_major_locator(ticker.LogLocator(subs=steps))
+    axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: f"{value:g}"))
+    axis.set_minor_formatter(ticker.NullFormatter())
+
+
+def plain(text: str) -> str:
+    """A user's text, which Matplotlib must not read as mathematics."""
+    return text.replace("$", r"\$")
+
+
+def to_bytes(figure: Figure, form: str) -> bytes:
+    """The figure as the content of a file."""
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format=form, dpi=120)
+    return buffer.getvalue()
+
+
+def save_figure(figure: Figure, path: FilePath) -> None:
+    """Save as PNG, SVG or PDF; an existing file is replaced only by a complete one."""
+    if (form := Path(path).suffix.lower().lstrip(".")) not in ("png", "svg", "pdf"):
+        raise OilReturnError(f"Cannot tell the format of {path}: end it in .png, .svg or .pdf.")
+    write_file(path, to_bytes(figure, form))
