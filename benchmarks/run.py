@@ -66,6 +66,7 @@ def one_state():
     slow, expected = timed(lambda: [baselines.film_state(*state)[0] for state in states], 3)
     fast, found = timed(lambda: [mix.film(*state).w for state in states], 3)
     np.testing.assert_allclose(found, expected, rtol=1e-3)
+    report("One film state with the baseline, in ms", 1e3 * slow / len(states), "")
     report("One exact film state: baseline time / ours", slow / fast, "at least 5")
 
 
@@ -121,6 +122,7 @@ def many_limits():
 def without_riser(plant):
     """The same network, with the riser's neighbours joined directly."""
     riser, network = plant.risers[0], plant.network
+    network.check_topology()
     before, after = riser.inl[0], riser.outl[0]
     network.del_conns(before, after)
     direct = Connection(

@@ -52,8 +52,10 @@ def rising_root(
 def _scalar_root(
     residual: Callable[[float], float], x: float, gradient: float, max_rise: float, tolerance: float
 ) -> float:
-    """The same steps on plain floats, which is ten times faster than on arrays of one."""
+    """The same on plain floats, ten times faster than on arrays of one. Here a residual may be
+    costly, so each step also uses the curvature of the last three points."""
     r, low, high = residual(x), -math.inf, math.inf
+    before = None  # the point before the last, and the gradient from it to the last
     for _ in range(_MAX_ITERATIONS):
         if abs(r) <= tolerance:
             return float(x)
@@ -64,5 +66,10 @@ def _scalar_root(
         if new == x or not math.isfinite(new):
             break
         r_new = residual(new)
-        x, r, gradient = new, r_new, max((r_new - r) / (new - x), 1e-9)
+        gradient = secant = max((r_new - r) / (new - x), 1e-9)
+        if before and r_new != before[0]:  # inverse quadratic interpolation
+            bend = r * (1 - secant / before[1]) / (r_new - before[0])
+            if abs(bend) < 0.3:
+                gradient = secant / (1 - bend)
+        x, r, before = new, r_new, (r, secant)
     return math.nan

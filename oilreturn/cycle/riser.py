@@ -1,6 +1,8 @@
 """The TESPy component."""
 
+import functools
 import math
+from collections.abc import Callable
 from typing import Any
 
 from tespy.components.component import Component, component_registry
@@ -19,8 +21,9 @@ from ..fluids.catalogue import is_file_name
 from ..fluids.oil import Oil
 from ..mixing.film import Film
 from ..mixing.mixture import Mixture
+from ..models import Criterion, FrictionModel
 from ..registry import registry
-from .inlet import Inlet
+from .inlet import Inlet, Properties
 
 EXPORT_VERSION = 1
 MODELS = ("eos", "viscosity", "friction", "criterion")
@@ -125,6 +128,7 @@ class Riser(Component):
                 min_val=1,
                 num_eq_sets=1,
                 func=self.margin_func,
+                deriv=self._derivatives(self.margin_func),
                 dependents=self.margin_dependents,
                 description="mass flow over the lowest that returns the oil",
             ),
@@ -148,6 +152,7 @@ class Riser(Component):
             constraints["pressure_constraints"] = Constraint(
                 num_eq_sets=1,
                 func=self.pressure_loss_func,
+                deriv=self._derivatives(self.pressure_loss_func),
                 dependents=self.pressure_loss_dependents,
                 description="pressure loss by friction and height",
             )
@@ -166,9 +171,8 @@ class Riser(Component):
 
     def margin_func(self) -> float:
         """0 = m - margin m_critical, which is linear in the flow and safe for a negative one."""
-        stream = self._iterate()
-        flux = self._criterion.function(stream, self._friction)
-        return self.inl[0].m.val_SI - self.margin.val_SI * flux * stream.area * (1 - stream.ocr)
+        critical = _critical_flow(self._iterate(), self._friction, self._criterion)
+        return self.inl[0].m.val_SI - self.margin.val_SI * critical
 
     def margin_dependents(self) -> list[Any]:
         return [self.inl[0].m, self.inl[0].p, self.inl[0].h, self.D]
@@ -177,7 +181,7 @@ class Riser(Component):
         """0 = p_in - p_out - loss. Past half the inlet pressure, where a converged result is
         refused, the loss levels off so that a wild iterate leaves a positive outlet pressure."""
         inlet, mass_flow = self.inl[0], max(abs(self.inl[0].m.val_SI), 1e-7)
-        loss, _ = line_loss(self._iterate(), mass_flow, self._friction, *self.lengths)
+        loss, _ = _loss(self._iterate(), mass_flow, self._friction, self.lengths)
         half = inlet.p.val_SI / 2
         if loss > half:
             loss = half * (1 + 0.5 * math.tanh(2 * math.log(loss / half)))
@@ -194,7 +198,7 @@ class Riser(Component):
             film = self._current_inlet().film(inlet)
             with collect_warnings():
                 flow = riser_flow(film, self.D.val_SI, inlet.m.val_SI, **pipe)
-            loss, held = line_loss(self._iterate(), inlet.m.val_SI, self._friction, *self.lengths)
+            loss, held = _loss(self._iterate(), inlet.m.val_SI, self._friction, self.lengths)
         except OilReturnError as error:
             raise OilReturnError(f"Riser {self.label!r}: {error}") from None
         notes, share = list(flow.notes), 0.0 if self.dp.is_set else loss / inlet.p.val_SI
@@ -249,6 +253,8 @@ class Riser(Component):
     def _preprocess(self, row_idx: int) -> None:
         # A solve that fails must not leave the last one's results looking current.
         self.film, self.flow, self.notes = None, None, ()
+        if self._inlet:
+            self._inlet[1].start_solve()
         for name in ("margin", "dp", *_RESULTS):
             if not (result := self.parameters[name]).is_set:
                 result.val = result.val_SI = math.nan
@@ -306,13 +312,38 @@ class Riser(Component):
             self._inlet = (fluids, self.oil.val, found), Inlet(mixture)
         return self._inlet[1]
 
-    def _iterate(self) -> Stream:
+    def _iterate(self) -> Properties:
+        """The fields of the Stream at the solver's present values."""
         ocr = self._given("ocr", DEFAULT_OCR)
-        film = self._current_inlet().film_for_iterate(self.inl[0], ocr)
-        return Stream.of(film, max(self.D.val_SI, _SMALLEST_BORE / 2), ocr)
+        film = self._current_inlet().iterate(self.inl[0], ocr)
+        return max(self.D.val_SI, _SMALLEST_BORE / 2), ocr, *film
+
+    def _derivatives(self, residual: Callable[[], float]) -> Callable[..., None]:
+        """TESPy's numerical derivatives of a residual, taken with a linearised film."""
+
+        def fill_jacobian(increment_filter: Any, row: int, dependents: dict[str, Any]) -> None:
+            with self._current_inlet().linearized(self.inl[0], self._given("ocr", DEFAULT_OCR)):
+                for variable in dependents["scalars"][0]:
+                    self._partial_derivative(variable, row, residual, increment_filter)
+
+        return fill_jacobian
 
     def _given(self, name: str, default: float) -> float:
         return self.parameters[name].val_SI if self.parameters[name].is_set else default
 
     def _chosen(self, kind: str) -> str | None:
         return self.parameters[kind].val if self.parameters[kind].is_set else None
+
+
+# TESPy evaluates a residual many times at one state of the inlet.
+@functools.lru_cache(maxsize=64)
+def _critical_flow(fields: Properties, friction: FrictionModel, criterion: Criterion) -> float:
+    stream = Stream(*fields)
+    return criterion.function(stream, friction) * stream.area * (1 - stream.ocr)
+
+
+@functools.lru_cache(maxsize=64)
+def _loss(
+    fields: Properties, mass_flow: float, friction: FrictionModel, lengths: tuple[float, float]
+) -> tuple[float, float]:
+    return line_loss(Stream(*fields), mass_flow, friction, *lengths)

@@ -24,12 +24,14 @@ class Phases:
         self.isotherm, self.masses = isotherm, masses
         self._n = n = len(nominal)
         self._nominal = nominal
-        self._oil = oil
+        self._oil, self._oil_only = oil, np.concatenate([np.zeros(n), oil])
         self._oil_mass = float(masses[n:].dot(oil))
 
     def compose(self, refrigerant: Array, oil: float) -> Array:
         """All mole fractions, from those of the refrigerant's components and of the whole oil."""
-        return np.concatenate([refrigerant, oil * self._oil])
+        x = oil * self._oil_only
+        x[: self._n] = refrigerant
+        return x
 
     def saturate(self, p: float, start: float) -> tuple[Array, Phase]:
         """The liquid under vapour of nominal composition, from the mole fraction `start` up.

@@ -68,8 +68,6 @@ class PcSaft(Equilibrium):
             raise OilReturnError(
                 f"The thesis has no PC-SAFT parameters for {name}: try eos='pcsaft'. {OWN_VALUES}"
             )
-        if name == "R600a":
-            self.notes.append("The k_ij of R600a with branched esters and DiPEs are R290's.")
         return SEGMENTS[name]
 
     def oil_segments(self, component: Component) -> Segments:
@@ -85,7 +83,12 @@ class PcSaft(Equilibrium):
 
     def interaction(self, refrigerant: str, component: Component) -> Interaction:
         """The k_ij correlation between a refrigerant and a component of the oil."""
-        return INTERACTIONS[refrigerant, str(ester_class(component.name))]
+        kind = str(ester_class(component.name))
+        if refrigerant == "R600a" and kind != "linear":
+            self.notes.append(
+                "The k_ij of R600a with branched esters and DiPEs is borrowed from R290."
+            )
+        return INTERACTIONS[refrigerant, kind]
 
     def between_refrigerants(self, first: str, second: str) -> float:
         """The k_ij between two components of a blend."""

@@ -14,12 +14,13 @@ from . import aad, as_csv
 DIPOLES = {
     **{"R22": 1.4, "R143a": 2.3, "R152a": 2.3, "R227ea": 1.5, "R245fa": 1.5},
     **{"R1233zd(E)": 1.4, "R1336mzz(Z)": 2.9, "R600": 0.0, "R601": 0.0, "R601a": 0.0},
+    "R125": 1.563,  # the thesis's parameters give a vapour pressure 5 to 7 % too low
     "n-Dodecane": 0.0,  # the pattern for hydrocarbon oils
 }
 
 
 def tables() -> dict[str, str]:
-    """The ten added refrigerants, and dodecane."""
+    """The ten added refrigerants, R125 and dodecane."""
     table = []
     for name, dipole in DIPOLES.items():
         segments, T, (pressure, density) = fit_fluid(name, dipole)

@@ -1,5 +1,7 @@
 """PCP-SAFT with the refitted k_ij, further refrigerants, and oils that are no esters."""
 
+from typing import Any
+
 import numpy as np
 
 from oilreturn import OilReturnError
@@ -25,7 +27,7 @@ class Refitted(PcSaft):
     def refrigerant_segments(self, name: str) -> Segments:
         if name not in PURE:
             raise OilReturnError(f"There are no PC-SAFT parameters for {name}. {OWN_VALUES}")
-        return super().refrigerant_segments(name) if name in REFRIGERANTS else SEGMENTS[name]
+        return SEGMENTS[name]
 
     def oil_segments(self, component: Component) -> Segments:
         """An oil that is no ester is a chain of a pattern's segments, sized to its density."""
@@ -68,7 +70,7 @@ class Refitted(PcSaft):
             energy = row["a4"] * self.oil_segments(ester).epsilon
             return Interaction(row["a1"] + energy, row["a2"], row["a3"])
         if (refrigerant, kind) in INTERACTIONS:
-            return INTERACTIONS[refrigerant, kind]
+            return PcSaft.interaction(self, refrigerant, ester)
         # No DiPE was measured with this fluid: shift R134a's by how the two differ in PEC7.
         self.estimates.append(f"The k_ij of {refrigerant} with DiPEs is borrowed from R134a.")
         own, like_it = (
@@ -102,15 +104,16 @@ class BestSet(Refitted):
     rest on data down to -25 degC. The refitted set for all others, where it predicts better."""
 
     @property
-    def _as_thesis(self) -> bool:
+    def _chosen(self) -> Any:
         own_oil = any(self.oil.components == oil.components for oil in BLENDED_OILS)
         own_fluid = self.refrigerant.name in (*REFRIGERANTS, "R410A")
-        return own_fluid and own_oil and self.oil.datasheet is None
+        return PcSaft if own_fluid and own_oil and self.oil.datasheet is None else Refitted
+
+    def refrigerant_segments(self, name: str) -> Segments:
+        return self._chosen.refrigerant_segments(self, name)
 
     def interaction(self, refrigerant: str, component: Component) -> Interaction:
-        chosen = PcSaft if self._as_thesis else Refitted
-        return chosen.interaction(self, refrigerant, component)
+        return self._chosen.interaction(self, refrigerant, component)
 
     def between_refrigerants(self, first: str, second: str) -> float:
-        chosen = PcSaft if self._as_thesis else Refitted
-        return chosen.between_refrigerants(self, first, second)
+        return self._chosen.between_refrigerants(self, first, second)
