@@ -6,11 +6,11 @@ import feos
 import numpy as np
 import si_units as si
 from CoolProp.CoolProp import PropsSI
+from oilreturn_plugins.heithorst.esters import ester_class
+from oilreturn_plugins.heithorst.parameters import INTERACTIONS, SEGMENTS
 from scipy.optimize import brentq
 
 from oilreturn import Oil
-from oilreturn_plugins.heithorst.esters import ester_class
-from oilreturn_plugins.heithorst.parameters import INTERACTIONS, SEGMENTS
 
 OIL = Oil.named("POE80-2")
 

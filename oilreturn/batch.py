@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from .errors import OilReturnError, warn
 
-Array: TypeAlias = NDArray[np.float64]
+Array: TypeAlias = NDArray[Any]
 Values: TypeAlias = Any
 """A float or an array of floats: results take the shape of the arguments."""
 OnError: TypeAlias = Literal["raise", "mask"]

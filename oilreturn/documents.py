@@ -5,7 +5,7 @@ import tomllib
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from .errors import OilReturnError, unknown
+from .errors import OilReturnError, unknown, warn
 from .output import FilePath, read_file
 
 
@@ -26,7 +26,11 @@ def decode(content: bytes) -> str:
 
 def read_toml(path: FilePath) -> dict[str, Any]:
     """The content of a TOML file."""
-    text = decode(read_file(path)).replace("\r\n", "\n").replace("\r", "\n")
+    content = read_file(path)
+    text = decode(content)
+    if not text.isascii() and text.encode("cp1252", errors="replace") == content:
+        warn(f"{path} is not UTF-8 and was read as Western European text: check names in it.")
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field
-from typing import TYPE_CHECKING, ClassVar, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -17,11 +17,6 @@ if TYPE_CHECKING:
     from .mixing.equilibrium import Equilibrium
     from .mixing.liquid import Liquid
     from .mixing.mixture import Mixture
-
-Fitter: TypeAlias = (
-    "Callable[[Measurements, Callable[[dict[str, float]], Mixture]], dict[str, float]]"
-)
-"""Finds parameters for measurements. It also gets a function that makes the Mixture of a trial."""
 
 RANGE_UNITS = {
     "T": " K",
@@ -42,6 +37,15 @@ class Range(NamedTuple):
     low: float
     high: float
     remark: str = ""
+
+
+class Fitter(NamedTuple):
+    """How a model is fitted. `oilreturn.plugin.adjust` makes one for the usual case."""
+
+    parameters: tuple[str, ...]
+    """The names that an oil may carry for the model."""
+    function: Callable[[Measurements, Callable[[dict[str, float]], Mixture]], dict[str, float]]
+    """Finds their values. Its second argument makes the Mixture of some trial values."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +101,7 @@ class MixtureModel(Model):
     limits: tuple[str, ...] = ("oil", "refrigerant")
     """The pure components whose own property the model returns at w = 0 and w = 1."""
     fit: Fitter | None = None
-    """Lets `oilreturn.fit` fit the model. `oilreturn.plugin.adjust` makes one."""
+    """Lets `oilreturn.fit` fit the model."""
 
     def require_pair(self, refrigerant: str, oil: str) -> None:
         """Refuse a pair that the model was not made for."""

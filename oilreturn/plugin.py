@@ -10,7 +10,7 @@ from .fluids.refrigerant import Refrigerant
 from .hookspecs import hookimpl
 from .mixing.equilibrium import Blend, Equilibrium, Solution
 from .mixing.liquid import Liquid, Substances
-from .models import Criterion, EquationOfState, FrictionModel, Range, ViscosityModel
+from .models import Criterion, EquationOfState, Fitter, FrictionModel, Range, ViscosityModel
 
 __all__ = [
     "Array",
@@ -21,6 +21,7 @@ __all__ = [
     "EquationOfState",
     "Equilibrium",
     "Fit",
+    "Fitter",
     "FlowCheck",
     "FrictionModel",
     "Interface",

@@ -129,7 +129,7 @@ def adjust(quantity: str, **start: float) -> Fitter:
         first = np.array([start[name] for name in names])
         return parameters(least_squares(residuals, first, jacobian, xtol=1e-6, ftol=1e-6).x)
 
-    return fitter
+    return Fitter(tuple(start), fitter)
 
 
 def _fitted_oil(points: Measurements, models: dict[str, str]) -> Oil:
@@ -161,7 +161,7 @@ def _with_fit(points: Measurements, oil: Oil, model: MixtureModel, quantity: str
         trial = replace(points, oil=with_parameters(parameters))
         return mixture_for(trial, **{model.kind: model.name})
 
-    return with_parameters(model.fit(points, mixture))
+    return with_parameters(model.fit.function(points, mixture))
 
 
 def _try(points: Measurements, models: dict[str, str]) -> Mixture | None:

@@ -68,7 +68,8 @@ def require_cells(sheet: Sheet, column: int, bad: Array, text: str) -> None:
     """Refuse the first cell of a column that is `bad`."""
     for is_bad, (row, cell) in zip(bad, sheet.cells(column), strict=True):
         if is_bad:
-            raise sheet.error(f"{'a blank' if cell is None else cell} {text}", column, row)
+            blank = "the cell is blank: fill it in, or delete the row."
+            raise sheet.error(blank if cell is None else f"{cell} {text}", column, row)
 
 
 def require_columns(sheet: Sheet, columns: Mapping[str, object], wanted: Mapping[str, str]) -> None:

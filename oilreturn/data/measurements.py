@@ -28,7 +28,7 @@ class Measurements:
 
     def __post_init__(self) -> None:
         given = {q: np.nan if getattr(self, q) is None else getattr(self, q) for q in QUANTITIES}
-        batch = Batch(T=self.T, w=self.w, **given)
+        batch = Batch("raise", T=self.T, w=self.w, **given)
         batch.require_kelvin("T")
         batch.require(
             (batch["w"] >= 0) & (batch["w"] <= 1), "w = {w:g} is no fraction from 0 to 1."

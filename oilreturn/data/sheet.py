@@ -188,8 +188,10 @@ def _is_head(cells: list[Any]) -> bool:
 
 
 def _is_data(cells: list[Any], header: list[Any]) -> bool:
-    comment = cells and str(cells[0]).startswith("#") and str(cells[0]).lower() not in BLANKS
-    return any(cell != "" for cell in cells) and not comment and cells != header
+    # A row with numbers is never a comment: "#3" may label a sample, and "#DIV/0!" is an error.
+    numbers = any(not isinstance(cell, str) or _readings(cell) for cell in cells)
+    comment = bool(cells) and str(cells[0]).startswith("#") and not numbers
+    return any(cell not in ("", "-") for cell in cells) and not comment and cells != header
 
 
 def _is_unit_row(cells: list[Any]) -> bool:

@@ -51,7 +51,7 @@ def validate(measurements: Iterable[Measurements] = (), *, shipped: bool = True)
                 points.append(
                     pd.DataFrame(labels | {"reference": comparison.reference, "value": values})
                 )
-            rows += sorted(ranking, key=lambda row: row["aad_percent"])
+            rows += sorted(ranking, key=lambda row: round(row["aad_percent"], 6))
     if not rows:
         raise OilReturnError("No model applies to these data: check the refrigerant and the oil.")
     return Validation(pd.DataFrame(rows), pd.concat(points, ignore_index=True))

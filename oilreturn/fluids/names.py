@@ -15,7 +15,7 @@ PURE = (
 )
 """The names under which results and parameter files know these fluids."""
 
-BLENDS = {
+BLENDS: dict[str, dict[str, float]] = {
     "R404A": {"R125": 44, "R143a": 52, "R134a": 4},
     "R407C": {"R32": 23, "R125": 25, "R134a": 52},
     "R410A": {"R32": 50, "R125": 50},
@@ -143,7 +143,7 @@ def _pure_names() -> dict[str, str]:
     """Every alias of every pure CoolProp fluid, mapped to the name used here."""
     text = coolprop().get_fluid_param_string
     ours = {text(name, "name"): name for name in PURE}
-    names = {}
+    names: dict[str, str] = {}
     for fluid in coolprop().get_global_param_string("FluidsList").split(","):
         if text(fluid, "pure") == "true":
             aliases = [fluid, text(fluid, "CAS"), *coolprop().get_aliases(fluid)]

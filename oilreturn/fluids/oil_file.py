@@ -109,7 +109,7 @@ def _fit(table: Any) -> Fit:
 def _typed(table: dict[str, Any], name: str, kind: type) -> Any:
     value = table.get(name, kind())
     if not isinstance(value, kind):
-        wanted = {str: "text in quotes", list: "a list", dict: "a table"}[kind]
+        wanted = {"str": "text in quotes", "list": "a list", "dict": "a table"}[kind.__name__]
         raise OilReturnError(f"{name} = {value!r} must be {wanted}.")
     return value
 

@@ -1,6 +1,6 @@
 """The liquid on the pipe wall and the vapour beside it: all that the flow models need."""
 
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, InitVar, dataclass
 
 from ..batch import Batch, OnError, Values
 
@@ -30,9 +30,11 @@ class Film:
     """Whether two liquids would be more stable than this one."""
     notes: tuple[str, ...] = ()
     """Every estimate, assumption and warning behind these values."""
+    checked: InitVar[bool] = False
+    """Set by a Mixture, which has checked every point already."""
 
-    def __post_init__(self) -> None:
-        if self.x is not None:  # from a Mixture, which has checked every point
+    def __post_init__(self, checked: bool) -> None:
+        if checked:
             return
         batch = self.batch("raise")
         batch.require_positive("density", "viscosity", "vapor_density", "vapor_viscosity")

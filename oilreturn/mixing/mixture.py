@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..batch import Batch, OnError, Values, literal
-from ..errors import OilReturnError, warn
+from ..errors import OilReturnError, unknown, warn
 from ..fluids import refrigerant as refrigerants
 from ..fluids.oil import Oil
 from ..models import EquationOfState, Range, ViscosityModel
@@ -108,7 +108,7 @@ class Mixture:
             batch.absorb(batch.subset(done), rest)
         self._warn(batch, self.eos, self.viscosity)
         fields = batch.results(*tiles.FIELDS, "p", "T", "split")
-        return Film(**fields, notes=(*self.notes, *batch.notes))
+        return Film(**fields, notes=(*self.notes, *batch.notes), checked=True)
 
     def bubble_pressure(
         self, T: Values, w: Values, *, blend: Blend = "vapor", errors: OnError = "raise"
@@ -144,6 +144,9 @@ class Mixture:
         model.require_pair(self.refrigerant.name, self.oil.name)
         if fit is None or registry.find(kind, fit.model) is not model:
             return model, {}
+        known = model.fit.parameters if model.fit else ()
+        if strange := [name for name in fit.parameters if name not in known]:
+            raise unknown(f"parameter of {model.name!r} in {self.oil.name}:", strange[0], known)
         remark = f"That is as far as the data of {self.oil.name} go."
         ranges = {quantity: Range(*span, remark) for quantity, span in fit.ranges.items()}
         error = model.error if fit.error is None else fit.error

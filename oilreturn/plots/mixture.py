@@ -30,7 +30,7 @@ def daniel_chart(
     with collect_warnings():
         for share, color in zip(w, shades(len(w)), strict=True):
             point = mix.bubble_point(T, share, errors="mask")
-            inside = _inside(mix, T=T, w=share)
+            inside = _inside(mix, T=T, w=share, p=point.p.filled(0))
             nu, p = (
                 _one_liquid(v, point)
                 for v in (1e6 * point.viscosity / point.density, point.p / 1e5)
@@ -96,9 +96,11 @@ def _one_liquid(values: Values, point: Any) -> Values:
 def _inside(mix: Mixture, *, only_eos: bool = False, **state: Values) -> Values:
     batch = Batch("raise", **state)
     models = (mix.eos,) if only_eos else (mix.eos, mix.viscosity)
-    return ~np.any(
-        [mask for model in models for _, mask in model.outside(batch)] + [batch["T"] < 0], axis=0
-    )
+    inside = np.ones(len(batch), dtype=bool)
+    for model in models:
+        for _, outside in model.outside(batch):
+            inside &= ~outside
+    return inside
 
 
 def _line(axes: Any, x: Values, y: Values, inside: Values, **style: Any) -> None:

@@ -85,7 +85,7 @@ def capacities(cells: list[dict[str, Any]], **models: Any) -> Array:
 
 
 def _flux(run: dict[str, Any], **models: Any) -> float:
-    """The limit for one of Mehendale's runs, at the OCR that gives its printed Wallis/Sethi ratio."""
+    """The limit of one run, at the OCR that gives its printed Wallis/Sethi ratio."""
     properties = run["density"], run["viscosity_mPas"] / 1e3, run["vapor_density"]
     film = Film(*properties, run["vapor_viscosity_uPas"] / 1e6)
 

@@ -68,7 +68,9 @@ class Phases:
             return excess
 
         log_ratio = math.log(start / (1 - start))
-        root = rising_root(excess_fugacity, log_ratio, slope=1.0, max_rise=1.0, tolerance=1e-10)
+        root = rising_root(
+            excess_fugacity, log_ratio, slope=1.1 - start, max_rise=1.0, tolerance=1e-10
+        )
         if math.isnan(root):
             raise NoPhaseError
         return x, liquid

@@ -102,7 +102,9 @@ class PcSaft(Equilibrium):
     def solution(self, p: float, T: float) -> Solution:
         phases, saturation = self.phases(T), p / self.refrigerant.dew_pressure(T)
         try:
-            x, liquid = phases.saturate(p, start=0.6 * min(saturation, 1))
+            x, liquid = phases.saturate(
+                p, start=0.9 * saturation if saturation < _NEAR_SATURATION else 0.5
+            )
         except NoPhaseError as error:
             cause = str(error) or (
                 "a second liquid of nearly pure refrigerant forms (the mixture splits into two "

@@ -110,7 +110,7 @@ PRESSURE_CORRELATION = EquationOfState(
     ranges={"T": Range(285.15, 348.15), "w": Range(0.0, 0.4)},
     error=0.0868,
     pairs=_PAIRS,
-    fitted_to=frozenset(_PAIRS),
+    fitted_to=frozenset(_PAIRS[:1]),
     limits=("oil",),
 )
 
@@ -122,6 +122,6 @@ MODIFIED_GRUNBERG_NISSAN = ViscosityModel(
     caution="misses its authors' measurements by 31% on average, by their own account.",
     error=0.3126,
     pairs=_PAIRS,
-    fitted_to=frozenset(_PAIRS),
+    fitted_to=frozenset(_PAIRS[:1]),
     limits=("oil",),
 )

@@ -90,7 +90,7 @@ VISCOSITY_MODELS = [
         citation=f"{VISCOSITY_PAPER}, {equation}; coefficients refitted for oilreturn",
         ranges=RANGES,
         pairs=PAIRS,
-        fitted_to=frozenset(PAIRS),
+        fitted_to=frozenset(("R744", name) for name in OILS),
     )
     for name, (_, equation) in LAWS.items()
 ]

@@ -128,7 +128,7 @@ EQUATIONS_OF_STATE = [
         ranges=_RANGES,
         error=0.02449,
         pairs=_PAIRS,
-        fitted_to=frozenset(_PAIRS),
+        fitted_to=frozenset(_PAIRS[:1]),
         limits=("oil",),
     ),
     EquationOfState(
@@ -138,7 +138,7 @@ EQUATIONS_OF_STATE = [
         ranges=_RANGES,
         error=0.0319,
         pairs=_PAIRS,
-        fitted_to=frozenset(_PAIRS),
+        fitted_to=frozenset(_PAIRS[:1]),
     ),
     EquationOfState(
         "raoult",
@@ -153,7 +153,7 @@ EQUATIONS_OF_STATE = [
         citation=f"Flory and Huggins, as in {CITATION}, Eqs. 5 to 8",
         ranges={"T": Range(233.15, 398.15)},
         error=0.13049,
-        fitted_to=frozenset(_PAIRS),
+        fitted_to=frozenset(_PAIRS[:1]),
         fit=adjust("p", chi=1.5),
     ),
     EquationOfState(
@@ -161,7 +161,7 @@ EQUATIONS_OF_STATE = [
         MolarFloryHuggins,
         citation=f"Flory and Huggins with molar volumes; chi fitted for oilreturn to {CITATION}",
         ranges={"T": Range(233.15, 398.15)},
-        fitted_to=frozenset(_PAIRS),
+        fitted_to=frozenset(_PAIRS[:1]),
         fit=adjust("p", chi=0.5),
     ),
 ]

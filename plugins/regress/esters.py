@@ -19,8 +19,8 @@ from ..heithorst.esters import ester_class
 from ..heithorst.phases import Phases
 from ..heithorst.saft import Isotherm
 from ..tables import rows
-from ..wahlstrom_vamling.parameters import SEGMENTS
 from ..wahlstrom_vamling.oils import MEASURED_ESTERS
+from ..wahlstrom_vamling.parameters import SEGMENTS
 from . import aad, as_csv
 
 
@@ -68,12 +68,12 @@ def tables(path: str) -> dict[str, str]:
         for ester, use in groups.items()
     ]
     what = (
-        "k_ij = a1 + a2 M + a3 T + a4 epsilon, with the ester's M in kg/mol and its epsilon/k in K.\n"
+        "k_ij = a1 + a2 M + a3 T + a4 epsilon, with the ester's M (kg/mol) and epsilon/k (K).\n"
         "Fitted to the bubble points of Wahlstrom and Vamling, doi:10.1021/je980235e and\n"
         "doi:10.1021/je990171n, measured from 303 to 363 K."
     )
     how_good = (
-        "Deviations of the bubble pressure in per cent, for the coefficients of kij_esters.csv and\n"
+        "Deviations of the bubble pressure in per cent, for the coefficients in use and\n"
         "for a fit without the ester in question."
     )
     return {

@@ -60,9 +60,10 @@ def tables() -> dict[str, str]:
             {"name": name, "mu_a": mu_a, "mu_r": mu_r, "aad": aad(parts @ [mu_a, mu_r] - 1)}
         )
 
+    deviation = aad(design @ constants - 1)
     universal = (
         "Our own set of the friction theory's constants, not that of Quinones-Cisneros et al. It\n"
-        f"misses CoolProp's liquid n-alkanes, methane to dodecane, by {aad(design @ constants - 1)} %."
+        f"misses CoolProp's liquid n-alkanes, methane to dodecane, by {deviation} %."
     )
     indexed = [
         dict(zip(("side", "power", "j", "k", "a"), (*term, a), strict=True))

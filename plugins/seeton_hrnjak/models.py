@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from oilreturn import Measurements, Mixture, Oil, OilReturnError
-from oilreturn.data.comparison import predict
 from oilreturn.fluids.names import parse
 from oilreturn.fluids.oil import T15, T40, T100
 from oilreturn.output import FilePath
@@ -13,6 +12,7 @@ from oilreturn.plugin import (
     EquationOfState,
     Equilibrium,
     Fit,
+    Fitter,
     Liquid,
     Range,
     Refrigerant,
@@ -128,7 +128,8 @@ def _fit_eos(points: Measurements, _: _Trial) -> dict[str, float]:
 def _fit_viscosity(points: Measurements, trial: _Trial) -> dict[str, float]:
     known = points.subset(points.has("viscosity"))
     # The model turns nu back into mu with the mixture's density, so the fit must use the same.
-    density = predict(trial(PAPER), known, "density").filled(DENSITY.evaluate(PAPER, known.T, 0))
+    any_coefficients = {name: PAPER[name] for name in VISCOSITY.names()}
+    density = trial(any_coefficients).liquid(known.T, known.w).density
     return VISCOSITY.fit(known.T, known.w, known.dynamic_viscosity(density) / density)
 
 
@@ -152,7 +153,7 @@ EQUATIONS_OF_STATE = [
         citation=f"{CITATION}, Eqs. 1 and 2",
         ranges=_RANGES | {"p": Range(0.0, 140e5)},
         pairs=_PAIRS,
-        fitted_to=frozenset(_PAIRS),
+        fitted_to=frozenset(_PAIRS[:1]),
         limits=(),
     ),
     EquationOfState(
@@ -160,7 +161,7 @@ EQUATIONS_OF_STATE = [
         NineCoefficients,
         citation=f"The forms of {CITATION}, with the oil file's coefficients",
         limits=(),
-        fit=_fit_eos,
+        fit=Fitter((*PRESSURE.names(), *DENSITY.names()), _fit_eos),
     ),
 ]
 
@@ -171,7 +172,7 @@ VISCOSITY_MODELS = [
         citation=f"{CITATION}, Eqs. 3 and 4",
         ranges=_RANGES,
         pairs=_PAIRS,
-        fitted_to=frozenset(_PAIRS),
+        fitted_to=frozenset(_PAIRS[:1]),
         limits=("oil",),
     ),
     ViscosityModel(
@@ -179,6 +180,6 @@ VISCOSITY_MODELS = [
         _own_viscosity,
         citation=f"The form of {CITATION}, with the oil file's coefficients",
         limits=(),
-        fit=_fit_viscosity,
+        fit=Fitter(tuple(VISCOSITY.names()), _fit_viscosity),
     ),
 ]
