@@ -34,7 +34,7 @@ CENTISTOKES = _number(0.8, 2000, "mm2/s", 1e-6)
 
 
 class _Version(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, *_: Any) -> None:  # type: ignore[override]
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any) -> None:
         from importlib.metadata import version
 
         print(f"oilreturn {version('oilreturn')}")

@@ -6,6 +6,7 @@ from argparse import Namespace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..errors import OilReturnError
 from ..flow import tubes
@@ -56,90 +57,63 @@ def check(arguments: Namespace) -> int:
 
 def table(arguments: Namespace) -> None:
     """The minimum capacity over evaporating temperature, superheat and tube."""
-    import pandas as pd
-
     mix, series = mixture(arguments), tubes.series(arguments.tubes)
     dew_points = arguments.t_evap or ZERO_CELSIUS + np.arange(-10.0, 11, 5)
-    states = np.array(list(itertools.product(dew_points, arguments.superheat or (5, 10, 15))))
-    bores = np.array([tube.bore for tube in series])
-    capacities = np.array(
-        [
-            minimum_capacity(
-                mix, *state, bores, arguments.t_cond, p_cond=arguments.p_cond, **pipe(arguments)
-            )
-            for state in states.tolist()
-        ]
-    )
-    cells = pd.DataFrame(
-        {
-            "T_evap": T,
-            "superheat": superheat,
-            "tube": tube.name,
-            "bore": tube.bore,
-            "minimum_capacity": Q,
-        }
-        for (T, superheat), row in zip(states, capacities, strict=True)
-        for tube, Q in zip(series, row, strict=True)
-    )
+    states = list(itertools.product(dew_points, arguments.superheat or (5, 10, 15)))
+    options = {"T_cond": arguments.t_cond, "p_cond": arguments.p_cond, **pipe(arguments)}
+    bores = [tube.bore for tube in series]
+    watts = [minimum_capacity(mix, T, superheat, bores, **options) for T, superheat in states]
+    cells: list[Any] = [
+        (*state, tube.name, tube.bore, capacity)
+        for state, row in zip(states, watts, strict=True)
+        for tube, capacity in zip(series, row, strict=True)
+    ]
     if arguments.csv:
-        text = to_csv(
-            pd.DataFrame(
-                {
-                    "T_evap_C": (cells["T_evap"] - ZERO_CELSIUS).round(6),
-                    "superheat_K": cells["superheat"],
-                    "tube": cells["tube"],
-                    "inner_mm": (1e3 * cells["bore"]).round(4),
-                    "capacity_kW": cells["minimum_capacity"] / 1e3,
-                }
-            )
-        )
-        print(text, end="") if arguments.csv == "-" else write_file(arguments.csv, text)
+        rows = [
+            (round(T - ZERO_CELSIUS, 6), superheat, name, round(1e3 * bore, 4), capacity / 1e3)
+            for T, superheat, name, bore, capacity in cells
+        ]
+        heads = ["T_evap_C", "superheat_K", "tube", "inner_mm", "capacity_kW"]
+        text = to_csv(pd.DataFrame(rows, columns=heads))
+        if arguments.csv == "-":
+            print(text, end="")
+        else:
+            write_file(arguments.csv, text)
     if arguments.json:
-        print(to_json(cells), end="")
+        heads = ["T_evap", "superheat", "tube", "bore", "minimum_capacity"]
+        print(to_json(pd.DataFrame(cells, columns=heads)), end="")
     elif not arguments.csv:
         print(
-            f"Minimum cooling capacity in kW, with no margin: {mix.refrigerant.name} + {mix.oil.name}, "
-            f"OCR {100 * arguments.ocr:g} %, {arguments.t_cond - ZERO_CELSIUS:g} °C before the valve, "
-            f"{arguments.friction}, {arguments.criterion}\n"
+            f"Minimum cooling capacity in kW, with no margin: {mix.refrigerant.name} + "
+            f"{mix.oil.name}, OCR {100 * arguments.ocr:g} %,\n{arguments.t_cond - ZERO_CELSIUS:g} "
+            f"°C before the valve, {arguments.friction}, {arguments.criterion}\n"
         )
-        heads = [
-            tube.name.replace(" mm", "\nmm").replace(" in", "\nin").replace(" x ", "x")
-            for tube in series
-        ]
-        rows = [
+        sizes = ["\n".join(tube.name.replace(" x ", "x").rsplit(" ", 1)) for tube in series]
+        lines = [
             [f"{T - ZERO_CELSIUS:g}", f"{superheat:g}", *(f"{Q / 1e3:.2f}" for Q in row)]
-            for (T, superheat), row in zip(states, capacities, strict=True)
+            for (T, superheat), row in zip(states, watts, strict=True)
         ]
-        print_table(rows, ["dew\n°C", "superheat\nK", *heads], stralign="right")
+        print_table(lines, ["dew\n°C", "superheat\nK", *sizes], stralign="right")
 
 
 def _print_check(found: dict[str, Any]) -> None:
-    print(
-        f"Oil {'returns' if found['returns_oil'] else 'does NOT return'}: the margin is {found['margin']:.2f}."
-    )
-    rows = [("minimum capacity", f"{found['minimum_capacity'] / 1e3:.2f} kW")]
+    verb = "returns" if found["returns_oil"] else "does NOT return"
+    print(f"Oil {verb}: the margin is {found['margin']:.2f}.")
+    least = found["minimum_capacity"] / 1e3
+    rows = {"minimum capacity": f"{least:.2f} kW"}
     if design := found.get("design_margin"):
         short = " (not reached)" if found["margin"] < design else ""
-        rows.append(
-            (
-                f"with the design margin {design:g}",
-                f"{design * found['minimum_capacity'] / 1e3:.2f} kW{short}",
-            )
-        )
+        rows[f"with the design margin {design:g}"] = f"{design * least:.2f} kW{short}"
     if band := found.get("band"):
         span = f"{band['low'] / 1e3:.2f} to {band['high'] / 1e3:.2f} kW"
-        rows.append(("band of the minimum", f"{span}, mostly from {band['dominant']}"))
-    rows += [
-        ("critical mass flux", f"{found['critical_mass_flux']:.1f} kg/(m² s)"),
-        (
-            "film",
-            f"{found['w']:.1%} refrigerant, {1e3 * found['viscosity']:.3g} mPa s, {found['density']:.0f} kg/m³",
-        ),
-    ]
+        rows["band of the minimum"] = f"{span}, mostly from {band['dominant']}"
+    rows["critical mass flux"] = f"{found['critical_mass_flux']:.1f} kg/(m² s)"
+    rows["film"] = (
+        f"{found['w']:.1%} refrigerant, {1e3 * found['viscosity']:.3g} mPa s, "
+        f"{found['density']:.0f} kg/m³"
+    )
     if found["returns_oil"]:
-        rows += [
-            ("film thickness", f"{1e3 * found['film_thickness']:.2f} mm"),
-            ("pressure loss", f"{found['pressure_gradient'] / 1e3:.2f} kPa/m"),
-            ("oil held", f"{1e3 * found['oil_retention']:.1f} g/m"),
-        ]
-    print_table(rows, (), tablefmt="plain")
+        rows["film thickness"] = f"{1e3 * found['film_thickness']:.2f} mm"
+        rows["pressure loss"] = f"{found['pressure_gradient'] / 1e3:.2f} kPa/m"
+        rows["oil held"] = f"{1e3 * found['oil_retention']:.1f} g/m"
+    print_table(rows.items(), (), tablefmt="plain")

@@ -1,5 +1,6 @@
 """The commands oil, fit and validate."""
 
+import re
 from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
@@ -13,7 +14,6 @@ from ..data.measurements import Measurements
 from ..errors import OilReturnError
 from ..fluids.oil import Oil
 from ..output import save_table, to_json
-from ..registry import key
 from .shared import print_table
 
 _FIGURES = {
@@ -65,9 +65,8 @@ def validate(arguments: Namespace) -> None:
     if arguments.out:
         save_table(result.table, Path(arguments.out, "validation.csv"))
         for name, points in result.points.groupby("data", sort=False):
-            plots.save_figure(
-                plots.parity_chart(points), Path(arguments.out, f"parity_{key(name)}.png")
-            )
+            slug = re.sub(r"\W+", "_", name.lower())
+            plots.save_figure(plots.parity_chart(points), Path(arguments.out, f"parity_{slug}.png"))
     if arguments.json:
         print(to_json(result.table), end="")
         return

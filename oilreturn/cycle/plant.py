@@ -15,7 +15,7 @@ from ..flow.uncertainty import design_margin
 from ..fluids import oil_file
 from .riser import Riser
 from .snapshot import Snapshot, fingerprint
-from .solving import InfeasibleError, NoSolutionError, solve
+from .solving import InfeasibleError, NoSolutionError, presolve, solve
 
 
 @dataclass(frozen=True)
@@ -117,7 +117,7 @@ class Plant:
 
     def prepare(self) -> None:
         """Have TESPy read the inputs, so that the risers know their fluid and their SI values."""
-        self.network.presolve("design", check=False)
+        presolve(self.network, None, check=False)
 
     def set_conditions(self, source: float, sink: float) -> None:
         """Set the two temperatures, in K."""
@@ -192,7 +192,15 @@ class Plant:
         design = self.design_path
         if design is not None:
             design = self.network._load_network_state(design)
-        risers = [oil_file.to_dict(riser.mixture.oil) for riser in self.risers]
+        risers = [
+            (
+                oil_file.to_dict(riser.mixture.oil),
+                eos.equilibrium.bubble_pressure,
+                [m.function for m in rest],
+            )
+            for riser in self.risers
+            for eos, *rest in [riser.models]
+        ]
         own = self.compressor, self.duty, self.source, self.sink, self.min_speed, self.max_speed
         return fingerprint(self.network, own, risers, design)
 

@@ -1,5 +1,6 @@
 """Puts a network back as it was. A solved one can be neither copied nor pickled."""
 
+import functools
 import hashlib
 import json
 from typing import Any
@@ -34,15 +35,18 @@ def fingerprint(network: Any, *more: object) -> str:
             elif "char_func" in exported or (exported.get("is_set") and not exported.get("is_var")):
                 entry[name] = {key: value for key, value in exported.items() if key != "val_SI"}
     for label, equation in network.user_defined_eq.items():
-        code = getattr(equation.func, "__code__", None)
-        numbers = code and [c for c in code.co_consts if isinstance(c, int | float)]
-        specified[label] = [equation.is_set, equation.params, code and code.co_code.hex(), numbers]
+        specified[label] = [equation.is_set, equation.params, equation.func]
     return hashlib.sha256(
         json.dumps(specified, sort_keys=True, default=_plain).encode()
     ).hexdigest()
 
 
 def _plain(value: Any) -> Any:
+    """A function counts by its code and its numbers, which a notebook may change under one name."""
+    if code := getattr(value, "__code__", None):
+        return code.co_code.hex(), [c for c in code.co_consts if isinstance(c, int | float)]
+    if isinstance(value, functools.partial):
+        return value.func, value.args
     return value.tolist() if hasattr(value, "tolist") else repr(value)
 
 

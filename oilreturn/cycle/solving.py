@@ -28,7 +28,7 @@ def solve(network: Any, design_path: Any) -> list[str]:
     verbose, network.iterinfo = network.iterinfo, False
     try:
         with _diverted_log() as log, collect_warnings() as notes:
-            _presolve(network, design_path)
+            presolve(network, design_path)
             try:
                 network.solve_continue()
             except (ValueError, ArithmeticError) as error:
@@ -44,9 +44,11 @@ def solve(network: Any, design_path: Any) -> list[str]:
     return notes + [line for line in log if "remaining system" not in line]
 
 
-def _presolve(network: Any, design_path: Any) -> None:
+def presolve(network: Any, design_path: Any, *, check: bool = True) -> None:
+    """Have TESPy read the inputs and, with `check`, count the equations."""
+    mode = "design" if design_path is None else "offdesign"
     try:
-        network.presolve("design" if design_path is None else "offdesign", design_path=design_path)
+        network.presolve(mode, design_path=design_path, check=check)
     except OilReturnError:
         raise
     except TESPyNetworkError as error:

@@ -1,6 +1,7 @@
 """Two risers side by side. At low load, oil seals the large one's trap and the small one works
 alone; at full load both do."""
 
+import itertools
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from math import hypot
@@ -8,19 +9,13 @@ from typing import Any, NamedTuple
 
 from scipy.optimize import brentq
 
+from ..cycle.riser import Riser
 from ..flow.annular import Stream
 from ..flow.limit import critical_flow
 from ..flow.line import line_loss
 from ..flow.tubes import Tube
-from ..mixing.film import Film
 from ..registry import registry
-
-
-class Passage(NamedTuple):
-    """What flows through the line at one operating point."""
-
-    film: Film
-    mass_flow: float
+from .sizing_cases import CHOKED, Case, Passage, in_kelvin
 
 
 class Split(NamedTuple):
@@ -80,3 +75,31 @@ def split(
     level_loss, level_oil = line_loss(common, total, friction, 0.0, level)
     margin = min(flow / limits[0], (total - flow) / limits[1])
     return Split(flow / total, margin, loss + level_loss, first + second + level_oil)
+
+
+def choose_double(
+    line: Riser,
+    tubes: tuple[Tube, ...],
+    margins: list[float],
+    cases: list[Case],
+    margin: float,
+    max_loss: float,
+) -> DoubleRiser | None:
+    """The widest small riser that works alone, with the narrowest large one that is enough."""
+    alone = [pair for pair in zip(tubes, margins, strict=True) if pair[1] >= margin]
+    for (small, margin_alone), large in itertools.product(reversed(alone), tubes):
+        if large.bore < small.bore:
+            continue
+        splits, kelvins = [], []
+        for case in cases:
+            each = split(case.full, small, large, line.lengths, line.pipe)
+            if not each or each.margin < margin or each.loss > CHOKED * case.full.film.p:
+                break
+            splits.append(each)
+            kelvins.append(in_kelvin(line.mixture.refrigerant, case.full.film.p, each.loss))
+        if len(splits) == len(cases) and max(kelvins) <= max_loss:
+            worst = max(splits, key=lambda each: each.loss)
+            together, oil = min(s.margin for s in splits), max(s.oil_held for s in splits)
+            figures = margin_alone, together, worst.small_share, worst.loss, max(kelvins), oil
+            return DoubleRiser(small, large, *figures)
+    return None

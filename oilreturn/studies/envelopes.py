@@ -25,7 +25,17 @@ _GROUP = 8
 """Neighbours solved one from the other. Each group starts from the network as the user left it,
 so a point's result does not depend on which worker had it, or on an interruption."""
 _NUMBERS = ("speed", "capacity", "power", "cop", "margin", "max_capacity", "turndown")
-_COLUMNS = ("source", "sink", "status", "binding", *_NUMBERS, "riser", "reason", "notes")
+_COLUMNS = (
+    "source",
+    "sink",
+    "status",
+    "binding",
+    *_NUMBERS,
+    "required_margin",
+    "riser",
+    "reason",
+    "notes",
+)
 _Rows: TypeAlias = list[dict[str, Any]]
 
 
@@ -55,10 +65,7 @@ def envelope(
     A row that is not ok has a `reason` and no numbers.
     """
     variants = dict(plant) if isinstance(plant, Mapping) else {"": plant}
-    if (size := np.size(source) * np.size(sink) * len(variants)) > LARGEST_GRID:
-        raise OilReturnError(
-            f"The grid has {size} points, and at most {LARGEST_GRID} are allowed: take wider steps."
-        )
+    require_small_grid(np.size(source) * np.size(sink) * len(variants))
     if executor and not all(map(callable, variants.values())):
         raise OilReturnError(
             "A network cannot be sent to a worker: give a function that builds the Plant."
@@ -100,6 +107,15 @@ def envelope(
     if not any(each.max_speed for each in plants.values()):
         unused += ["max_capacity", "turndown"]
     return table.drop(columns=unused)
+
+
+def require_small_grid(size: int) -> None:
+    """Refuse a grid that would run for hours, before any of it is solved."""
+    if size > LARGEST_GRID:
+        raise OilReturnError(
+            f"The source and sink temperatures make a grid of {size} points, and at most "
+            f"{LARGEST_GRID} are allowed: take wider steps."
+        )
 
 
 def build(plant: Buildable) -> Plant:
@@ -157,7 +173,7 @@ def _solve_group(plant: Buildable, points: list[tuple[float, float]], margin: fl
             except NoSolutionError as error:
                 status = "infeasible" if isinstance(error, InfeasibleError) else "failed"
                 row = {"status": status, "reason": str(error)}
-            rows.append({"source": source, "sink": sink, **blank, **row})
+            rows.append({"source": source, "sink": sink, "required_margin": margin, **blank, **row})
     return rows
 
 

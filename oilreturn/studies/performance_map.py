@@ -69,7 +69,7 @@ class PerformanceMap:
                 if not len(chosen):
                     self._logs[~self._tried] = self._predict(scaled, good, ~self._tried)
                     return
-                for index in chosen:
+                for index in chosen.tolist():
                     self._solve(index)
                 continue
             picked = []

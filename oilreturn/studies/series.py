@@ -21,6 +21,7 @@ _read_head = head_reader(
     }
 )
 _QUANTITIES = {"source": "temperature", "sink": "temperature", "load": "power", "pv_power": "power"}
+_PLAIN_DATE = re.compile(r"\d{4}[-/.]\d|.*[A-Za-z]{3}.*\d{4}")  # year first, or a month's name
 _LOCAL_DATE = re.compile(r"(\d{1,2})([./-])(\d{1,2})\2(\d{4})\b,?(.*)")
 
 
@@ -82,9 +83,7 @@ def _dates(sheet: Sheet, column: int, day_first: bool | None) -> pd.DatetimeInde
             cell = f"{match[4]}-{month:0>2}-{day:0>2}{match[5]}"
         try:
             if not (
-                cell is None
-                or isinstance(cell, datetime.date)
-                or re.match(r"\d{4}[-/.]\d", str(cell))
+                cell is None or isinstance(cell, datetime.date) or _PLAIN_DATE.match(str(cell))
             ):
                 raise ValueError
             times.append(pd.Timestamp(cell))

@@ -3,13 +3,13 @@
 import itertools
 import math
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
+import numpy as np
 import pandas as pd
-from scipy.optimize import brentq
 
 from ..batch import Values
-from ..cycle.plant import OperatingPoint, Plant, temperatures
+from ..cycle.plant import Plant, temperatures
 from ..cycle.riser import Riser
 from ..cycle.solving import NoSolutionError
 from ..errors import OilReturnError, collect_warnings, one_of_each, unknown, warn
@@ -19,13 +19,10 @@ from ..flow.limit import critical_flow
 from ..flow.line import line_loss
 from ..flow.riser import riser_flow
 from ..flow.tubes import Tube
-from ..fluids.refrigerant import Refrigerant
 from ..registry import registry
-from .double_riser import DoubleRiser, Passage, split
-from .envelopes import LARGEST_GRID, Buildable, build
-
-_CHOKED = 0.25
-"""A tube that would lose more than this share of the pressure gets no further figures."""
+from .double_riser import DoubleRiser, choose_double
+from .envelopes import Buildable, build, require_small_grid
+from .sizing_cases import CHOKED, Case, Passage, find_cases, in_kelvin, load_range
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,13 +40,6 @@ class Sizing:
     margin: float
     max_loss: float
     notes: tuple[str, ...]
-
-
-class _Case(NamedTuple):
-    conditions: tuple[float, float]
-    low: Passage
-    full: Passage
-    at_full_load: OperatingPoint
 
 
 def size_riser(
@@ -72,24 +62,28 @@ def size_riser(
     saturation temperature at the highest. The widest such tube loses least, and is recommended.
     """
     plant, candidates = build(plant), catalogue.series(tubes)
+    require_small_grid(np.size(source) * np.size(sink))
     grid = list(itertools.product(temperatures("source", source), temperatures("sink", sink)))
-    loads = _loads(plant, min_load, max_load)
-    if not 0 < max_loss <= 20 or len(grid) > LARGEST_GRID:
-        raise OilReturnError(
-            f"max_loss = {max_loss:g} must be a few K at most, and the grid ({len(grid)} points) "
-            f"at most {LARGEST_GRID}."
-        )
+    loads = load_range(plant, min_load, max_load)
+    if not 0 < max_loss <= 20:
+        raise OilReturnError(f"max_loss = {max_loss:g} is not possible: give a few kelvin.")
     with plant.borrowed(), collect_warnings() as notes:
         line = _line(plant, riser)
         plant.set_si(line, "dp", 0.0)  # the flows that the tubes have to carry, without any loss
         plant.prepare()
-        required, cases = plant.required_margin(margin), _cases(plant, line, grid, loads)
+        required, cases = plant.required_margin(margin), find_cases(plant, line, grid, loads)
         if not line.lengths[0]:
             raise OilReturnError(f"Riser {line.label!r} has no height: give it L.")
         with collect_warnings():  # about tubes that nobody will choose
             rows = [_rate(plant, line, tube, cases, required, max_loss) for tube in candidates]
             serving = [t for t, row in zip(candidates, rows, strict=True) if row["verdict"] == "ok"]
-            double = None if serving else _double(line, candidates, rows, cases, required, max_loss)
+            double = (
+                None
+                if serving
+                else choose_double(
+                    line, candidates, [r["margin"] for r in rows], cases, required, max_loss
+                )
+            )
         tube = serving[-1] if serving else None
         if chosen := tube or (double and double.small):
             for case in cases:
@@ -118,44 +112,8 @@ def _line(plant: Plant, label: str | None) -> Riser:
     return line
 
 
-def _loads(plant: Plant, least: float | None, most: float | None) -> list[dict[str, float]]:
-    loads = []
-    for name, load, speed in (("min", least, plant.min_speed), ("max", most, plant.max_speed)):
-        if load is None and speed is None:
-            raise OilReturnError(f"Give {name}_load in W, or the Plant a {name}_speed.")
-        if load is not None and not 10 <= load < math.inf:
-            raise OilReturnError(f"{name}_load = {load:g} W is no capacity: give it in W.")
-        loads.append({"capacity": load} if load is not None else {"speed": speed or 0.0})
-    if least is not None and most is not None and least > most:
-        raise OilReturnError(f"min_load = {least:g} W exceeds max_load = {most:g} W: swap them.")
-    return loads
-
-
-def _cases(
-    plant: Plant, line: Riser, grid: list[tuple[float, float]], loads: list[dict[str, float]]
-) -> list[_Case]:
-    cases = []
-    for conditions in grid:
-        try:
-            passages = []
-            for load in loads:
-                point = plant.move_to(*conditions, **load)
-                if point.speed and point.speed != (speed := plant.nearest_speed(point.speed)):
-                    point = plant.operate(speed=speed)
-                assert line.film is not None
-                passages.append(Passage(line.film, line.inl[0].m.val_SI))
-            cases.append(_Case(conditions, passages[0], passages[1], point))
-        except NoSolutionError as error:
-            warn(
-                f"Sizing leaves out source {conditions[0]:g} K with sink {conditions[1]:g} K: {error}"
-            )
-    if not cases:
-        raise OilReturnError("No operating point has a solution: check the temperatures and loads.")
-    return cases
-
-
 def _rate(
-    plant: Plant, line: Riser, tube: Tube, cases: list[_Case], margin: float, max_loss: float
+    plant: Plant, line: Riser, tube: Tube, cases: list[Case], margin: float, max_loss: float
 ) -> dict[str, Any]:
     pipe, friction = line.pipe, registry.get("friction", line.pipe["friction"])
 
@@ -163,42 +121,30 @@ def _rate(
         stream = Stream.of(passage.film, tube.bore, pipe["ocr"])
         return line_loss(stream, passage.mass_flow, friction, *line.lengths)
 
-    lowest = min(
-        c.low.mass_flow / critical_flow(c.low.film, tube.bore, **pipe).mass_flow for c in cases
-    )
-    row = {"tube": tube.name, "bore": tube.bore, "margin": lowest}
-    row |= dict.fromkeys(("pressure_loss", "saturation_loss", "cop_loss", "oil_held"), math.nan)
-    if lowest < 1:  # the annular model has no figures for it
-        return row | {"verdict": "oil does not return"}
-    row["oil_held"] = max(passing(case.low)[1] for case in cases)
-    losses = [passing(case.full)[0] for case in cases]
-    if any(loss > _CHOKED * case.full.film.p for loss, case in zip(losses, cases, strict=True)):
-        return row | {"verdict": "far too narrow"}
-    kelvins = [
-        _in_kelvin(line.mixture.refrigerant, c.full.film.p, dp)
-        for c, dp in zip(cases, losses, strict=True)
+    limits = [
+        [critical_flow(each.film, tube.bore, **pipe).mass_flow for each in (case.low, case.full)]
+        for case in cases
     ]
-    worst = kelvins.index(max(kelvins))
-    row |= {"pressure_loss": max(losses), "saturation_loss": kelvins[worst]}
-    row["cop_loss"] = _cop_loss(plant, line, cases[worst], losses[worst])
-    if lowest < margin:
-        return row | {"verdict": "margin too small"}
-    return row | {"verdict": "ok" if kelvins[worst] <= max_loss else "loss too high"}
+    flows = [[case.low.mass_flow, case.full.mass_flow] for case in cases]
+    at_low, at_full = np.divide(flows, limits).min(axis=0).tolist()
+    row: dict[str, Any] = {"tube": tube.name, "bore": tube.bore, "margin": at_low}
+    row |= dict.fromkeys(("pressure_loss", "saturation_loss", "cop_loss", "oil_held"), math.nan)
+    # Below the limit the annular model has no figures.
+    if at_low >= 1:
+        row["oil_held"] = max(passing(case.low)[1] for case in cases)
+    if at_full >= 1:
+        losses = [(passing(case.full)[0], case) for case in cases]
+        if any(loss > CHOKED * case.full.film.p for loss, case in losses):
+            return row | {"verdict": "far too narrow"}
+        kelvins = [in_kelvin(line.mixture.refrigerant, c.full.film.p, dp) for dp, c in losses]
+        row |= {"pressure_loss": max(loss for loss, _ in losses), "saturation_loss": max(kelvins)}
+        row["cop_loss"] = _cop_loss(plant, line, *losses[kelvins.index(max(kelvins))])
+    if at_low < margin:
+        return row | {"verdict": "margin too small" if at_low >= 1 else "oil does not return"}
+    return row | {"verdict": "ok" if row["saturation_loss"] <= max_loss else "loss too high"}
 
 
-def _in_kelvin(refrigerant: Refrigerant, p: float, loss: float) -> float:
-    """The fall of the dew point; above the critical pressure, of its continuation."""
-
-    def dew(p: float) -> float:
-        span = refrigerant.saturation.T_min, 1.5 * refrigerant.T_critical
-        if refrigerant.dew_pressure(span[0]) >= p:
-            return span[0]
-        return brentq(lambda T: refrigerant.dew_pressure(T) - p, *span)
-
-    return dew(p) - dew(p - loss)
-
-
-def _cop_loss(plant: Plant, line: Riser, case: _Case, loss: float) -> float:
+def _cop_loss(plant: Plant, line: Riser, loss: float, case: Case) -> float:
     """The share of the COP that this loss costs at the same capacity."""
     plant.set_si(line, "dp", loss)
     try:
@@ -206,38 +152,6 @@ def _cop_loss(plant: Plant, line: Riser, case: _Case, loss: float) -> float:
     except NoSolutionError:
         return math.nan
     return 1 - lossy.cop / case.at_full_load.cop
-
-
-def _double(
-    line: Riser,
-    tubes: tuple[Tube, ...],
-    rows: list[dict[str, Any]],
-    cases: list[_Case],
-    margin: float,
-    max_loss: float,
-) -> DoubleRiser | None:
-    """The widest small riser that works alone, with the narrowest large one that is enough."""
-    alone = [
-        (tube, row["margin"])
-        for tube, row in zip(tubes, rows, strict=True)
-        if row["margin"] >= margin
-    ]
-    for (small, margin_alone), large in itertools.product(reversed(alone), tubes):
-        if large.bore < small.bore:
-            continue
-        splits, kelvins = [], []
-        for case in cases:
-            each = split(case.full, small, large, line.lengths, line.pipe)
-            if not each or each.margin < margin or each.loss > _CHOKED * case.full.film.p:
-                break
-            splits.append(each)
-            kelvins.append(_in_kelvin(line.mixture.refrigerant, case.full.film.p, each.loss))
-        if len(splits) == len(cases) and max(kelvins) <= max_loss:
-            worst = max(splits, key=lambda each: each.loss)
-            together, oil = min(s.margin for s in splits), max(s.oil_held for s in splits)
-            figures = margin_alone, together, worst.small_share, worst.loss, max(kelvins), oil
-            return DoubleRiser(small, large, *figures)
-    return None
 
 
 def _reason(

@@ -116,7 +116,7 @@ class Study:
                     options = {**self.sizing, "riser": riser, "margin": margin}
                     sizings.append(size_riser(plant, self.source, self.sink, **options))
             annual = None if self.year is None else year(plant, margin=margin, **self.year)
-            band = _band(plant, first_variant(table), margin)
+            band = _band(plant, _first_variant(table), margin)
         issued = notes_of(table)
         notes = one_of_each(issued + notes)
         for note in notes[len(issued) :]:
@@ -127,7 +127,7 @@ class Study:
         )
 
 
-def first_variant(table: pd.DataFrame) -> pd.DataFrame:
+def _first_variant(table: pd.DataFrame) -> pd.DataFrame:
     """The rows of an envelope that belong to its first plant."""
     return table[table["variant"] == table["variant"].iloc[0]] if "variant" in table else table
 

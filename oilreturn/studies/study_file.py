@@ -15,7 +15,7 @@ from ..fluids.refrigerant import named
 from ..output import FilePath
 from ..registry import registry
 from ..units import ZERO_CELSIUS
-from .envelopes import LARGEST_GRID
+from .envelopes import require_small_grid
 from .series import read_series
 from .study import Study
 from .study_keys import KEYS, MODELS, read_keys
@@ -36,11 +36,7 @@ def load_study(path: FilePath) -> Study:
 def _study(values: dict[str, Any], path: Path) -> Study:
     cycle, compare = values["temperatures"], values.get("compare", {})
     source, sink = cycle.pop("source"), cycle.pop("sink")
-    if (size := len(source) * len(sink) * math.prod(map(len, compare.values()))) > LARGEST_GRID:
-        raise OilReturnError(
-            f"temperatures.source and .sink make a grid of {size} points, and at most "
-            f"{LARGEST_GRID} are allowed: take wider steps."
-        )
+    require_small_grid(len(source) * len(sink) * math.prod(map(len, compare.values())))
     for section, low, high in (
         ("compressor", "min_speed", "max_speed"),
         ("sizing", "min_load", "max_load"),
@@ -65,7 +61,8 @@ def _study(values: dict[str, Any], path: Path) -> Study:
     pump = HeatPump(
         **{key: resolved(key, name) for key, name in named_keys.items()},
         **{key: values[key] for key in ("ocr", "duty") if key in values},
-        **{key: _line(values[key]) for key in ("suction", "discharge") if key in values},
+        suction=_line(values["suction"]),
+        discharge=_line(values["discharge"]) if "discharge" in values else None,
         **values["compressor"],
         **cycle,
     )
@@ -109,6 +106,7 @@ def _describe(pump: HeatPump, source: list[float], sink: list[float]) -> dict[st
             f"{name.replace('_', ' ')} {getattr(pump, name):g} K" for name in kelvins
         )
         + f"{high_side}; capacities are for {pump.duty}",
-        "Compressor": f"{1e6 * pump.swept_volume:g} cm³, {pump.min_speed:g} to {pump.max_speed:g} Hz, "
-        f"isentropic efficiency {pump.isentropic_efficiency:g}, volumetric {pump.volumetric_efficiency:g}",
+        "Compressor": f"{1e6 * pump.swept_volume:g} cm³, {pump.min_speed:g} to "
+        f"{pump.max_speed:g} Hz, isentropic efficiency {pump.isentropic_efficiency:g}, "
+        f"volumetric {pump.volumetric_efficiency:g}",
     }

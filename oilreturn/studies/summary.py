@@ -4,7 +4,7 @@ import pandas as pd
 
 from ..units import ZERO_CELSIUS
 from .sizing import Sizing
-from .study import Results, first_variant
+from .study import Results
 
 # The SI column, then its head, factor and format.
 _ENVELOPE = {
@@ -27,11 +27,11 @@ _SIZING = {
 def verdict(results: Results) -> list[str]:
     """What a reader needs to know first, a sentence or two for each question."""
     table = results.envelope
-    lines = [_envelope_verdict(first_variant(table), results.margin)]
     if "variant" in table:
-        lines[0] = f"With {table['variant'].iloc[0]}: {lines[0]}"
-        for name, rows in list(table.groupby("variant", sort=False))[1:]:
-            lines.append(f"With {name}: {_envelope_verdict(rows, None)}")
+        variants = table.groupby("variant", sort=False)
+        lines = [f"With {name}: {_envelope_verdict(rows)}" for name, rows in variants]
+    else:
+        lines = [_envelope_verdict(table)]
     if floor := results.floor:
         lines.append(
             f"For the given demand, {floor.binding} sets the load: {floor.capacity / 1e3:.2f} kW"
@@ -82,10 +82,10 @@ def _formatted(table: pd.DataFrame, columns: dict[str, tuple[str, float, str]]) 
     )
 
 
-def _envelope_verdict(table: pd.DataFrame, margin: float | None) -> str:
+def _envelope_verdict(table: pd.DataFrame) -> str:
     ok, counts = table[table["status"] == "ok"], table["status"].value_counts()
     limited, parts = ok[ok["binding"] == "oil return"], []
-    kept = f" with the margin {margin:g}" if margin else ""
+    kept = f" with the margin {table['required_margin'].iloc[0]:g}"
     if count := counts.get("no oil return"):
         parts.append(f"At {count} of {len(table)} points no speed returns the oil{kept}.")
     if len(limited):
