@@ -1,0 +1,32 @@
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from oilreturn import Mixture
+from oilreturn.registry import KINDS, registry
+
+ROOT = Path(__file__).parents[1]
+sys.path.append(str(ROOT / "examples"))
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def forget_registrations():
+    """What one test registers, the next does not see."""
+    before = {kind: registry._of(kind) for kind in KINDS}
+    yield
+    registry._found.update(before)
+
+
+@pytest.fixture
+def propane():
+    return Mixture("R290", "POE80-2")
+
+
+@pytest.fixture
+def film(propane):
+    return propane.film(p=4.7e5, T=283.15)

@@ -1,0 +1,75 @@
+"""The examples, the docstrings and the manual's code all run."""
+
+import doctest
+import importlib
+import pkgutil
+import re
+import runpy
+import shutil
+
+import oilreturn_plugins
+import pytest
+from helpers import ROOT, assert_same_table
+
+import oilreturn
+from oilreturn.cli import main
+
+MODULES = [
+    module.name
+    for package in (oilreturn, oilreturn_plugins)
+    for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}.")
+]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+SAYS = {
+    "add_riser": "at least",
+    "offdesign_envelope": "oil return",
+    "swap_models": "mine",
+    "transcritical_co2": "(oil return)",
+    "size_from_datasheet": "double riser",
+    "pv_year": "synthetic",
+}
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.stem)
+def test_example(path, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    runpy.run_path(str(path), run_name="__main__")
+    out = capsys.readouterr().out
+    assert SAYS[path.stem] in out
+    assert not re.search(r"\bnan\b|failed\s+[^0 ]", out, re.IGNORECASE)
+
+
+def test_docstrings():
+    results = [doctest.testmod(importlib.import_module(name)) for name in MODULES]
+    assert sum(result.attempted for result in results) > 20
+    assert sum(result.failed for result in results) == 0
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_manual(page, tmp_path, monkeypatch):
+    """A page's Python runs as one script, its commands succeed, and its links lead somewhere."""
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "examples", "examples")
+    text, names = page.read_text(encoding="utf-8"), {}
+    for language, code in re.findall(r"```(python|sh)\n(.*?)```", text, re.DOTALL):
+        if language == "python":
+            exec(code, names)
+            continue
+        for command in re.findall(r"^oilreturn (.*)", code.replace("\\\n", ""), re.MULTILINE):
+            assert main(command.split()) == 0, command
+    for link in re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", text):
+        assert (page.parent / link).exists(), link
+
+
+def test_the_validation_page_is_current(capsys):
+    main(["validate", "--markdown"])
+    page = (ROOT / "docs/validation-tables.md").read_text(encoding="utf-8")
+
+    printed = capsys.readouterr().out
+    assert_same_table(printed, page[page.index("## ") :], rtol=0.02, atol=0.21)
+
+
+@pytest.mark.parametrize("name", ["", ".cycle", ".studies", ".plots", ".plugin"])
+def test_the_public_names_exist(name):
+    module = importlib.import_module(f"oilreturn{name}")
+    assert all(getattr(module, public) is not None for public in module.__all__)
