@@ -113,7 +113,7 @@ def many_limits():
     )
     memory = peak_memory(lambda: limits(*small))
     report("  memory in MB", memory / 1e6, "under 500")
-    report("  ten times the points: time", timed(lambda: limits(*large))[0] / fast, "about 10")
+    report("  ten times the points: time", timed(lambda: limits(*large), 3)[0] / fast, "about 10")
     report(
         "  ten times the points: memory", peak_memory(lambda: limits(*large)) / memory, "about 10"
     )
@@ -140,6 +140,8 @@ def warm_solve():
         plant = replace(PUMP, suction=Line(0.016, 2 * (riser == "length")))()
         if not riser:
             without_riser(plant)
+        elif riser == "equation":
+            plant.move_to(275, 313.15, margin=1.2)
         return lambda T: (
             PUMP.set_conditions(plant.network, T, 313.15),
             plant.network.solve("design"),
@@ -153,6 +155,8 @@ def warm_solve():
             without_riser(plant).set_attr(td_dew=4, T_dew=-10, design=["T_dew"])
             network.solve("design")
             design = network.save(as_dict=True)
+        elif riser == "equation":
+            plant.operate(margin=2.5)
         air = network.get_conn("air in")
         return lambda T: (
             air.set_attr(T=T - 273.15),
@@ -160,12 +164,13 @@ def warm_solve():
         )
 
     for name, make in (("ready-made cycle", ready_made), ("offdesign heat pump", offdesign)):
-        solvers, times = {riser: make(riser) for riser in ("", "margin", "length")}, {}
+        solvers, times = {riser: make(riser) for riser in ("", "result", "equation", "length")}, {}
         for T, (riser, solve) in itertools.product(np.linspace(275, 280, 41), solvers.items()):
             times.setdefault(riser, []).append(timed(lambda solve=solve, T=T: solve(T))[0])
-        without, margin, length = (np.median(each) for each in times.values())
-        report(f"Warm solve, {name}: with a Riser / without", margin / without, "at most 1.25")
-        report("  with its pressure loss too", length / without, "at most 1.25")
+        without, result, equation, length = (np.median(each) for each in times.values())
+        report(f"Warm solve, {name}: with a Riser / without", result / without, "at most 1.25")
+        report("  with its margin as an equation", equation / without, "at most 1.25")
+        report("  with its pressure loss as an equation", length / without, "at most 1.25")
 
 
 def two_workers():

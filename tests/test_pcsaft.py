@@ -82,6 +82,11 @@ def test_the_miscibility_gap_is_where_feos_has_a_common_tangent():
     vapor = other.log_fugacity(p, np.ones(1), "vapor")[0]
     assert potentials(lean)[0] == pytest.approx(vapor, abs=1e-5)
 
+    ratios = np.outer([lean / (1 - lean), rich / (1 - rich)], [0.9, 1.1])  # around both edges
+    ratios *= mix.refrigerant.molar_mass / mix.oil.molar_mass
+    edges = mix.bubble_point(T, ratios / (1 + ratios))
+    assert edges.split.tolist() == [[False, True], [True, False]]
+
 
 def test_the_film_stays_on_the_oil_rich_root_up_to_the_dew_point():
     mix = Mixture("R1234yf", "POE100-1")

@@ -92,7 +92,8 @@ def make_liquid(
     masses = np.array(refrigerant.molar_masses)[:, None]
     moles = shares.T / masses
     w, dissolved = shares.sum(axis=1), moles.sum(axis=0)
-    moles[:, dissolved == 0] = np.array(refrigerant.mole_fractions)[:, None]
+    if not dissolved.all():
+        moles[:, dissolved == 0] = np.array(refrigerant.mole_fractions)[:, None]
     states = list(zip(T.tolist(), p.tolist(), strict=True))
 
     pure = np.array([[part.reference_liquid(t) for t, _ in states] for part in refrigerant.parts])

@@ -69,7 +69,7 @@ class Phases:
 
         log_ratio = math.log(start / (1 - start))
         root = rising_root(
-            excess_fugacity, log_ratio, slope=1.1 - start, max_rise=1.0, tolerance=1e-10
+            excess_fugacity, log_ratio, slope=1.1 - start, max_rise=1.0, tolerance=1e-9
         )
         if math.isnan(root):
             raise NoPhaseError

@@ -77,16 +77,20 @@ class Isotherm:
         return density * R * self.T * (1 + self.model.get_Ar01(self.T, density, x))
 
     def _phase(self, p: float, x: Array, density: float, core: float) -> Phase:
+        """Halley's method on the density."""
         T, RT = self.T, R * self.T
         x = x + 1e-20  # teqp's dipole term is 0/0 when all polar components are absent
         for _ in range(60):
-            _, first, second = self.model.get_Ar02n(T, density, x).tolist()
+            _, first, second, third = self.model.get_Ar03n(T, density, x).tolist()
             stiffness = 1 + 2 * first + second
             if not stiffness > 0:
                 break
             step = (p / RT - density * (1 + first)) / stiffness
+            bend = step * (first + 2 * second + third / 2) / (density * stiffness)
+            if abs(bend) < 0.4:
+                step /= 1 + bend
             density += min(max(step, -0.5 * density), 0.05 / core)
-            if abs(step) < 1e-7 * density:  # Newton's next step would be below 1e-13
+            if abs(step) < 1e-4 * density and abs(bend) < 5e-4:  # the next would be about 1e-11
                 residual = self.model.build_Psir_gradient_autodiff(T, density * x)
                 return Phase(density, density * core, residual / RT + math.log(density * RT))
         raise NoPhaseError(
