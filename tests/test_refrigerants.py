@@ -59,6 +59,11 @@ def test_added_fluids_match_coolprop_within_two_per_cent(name):
     assert aad(pure.density, PropsSI("D", "T", T, "Q", 0, name)) < 2
 
 
+def test_the_printed_parameters_of_r125_miss_its_vapour_pressure():
+    found = Mixture("R125", "PEC5", eos="pcsaft-heithorst").bubble_pressure(273.15, 1.0)
+    assert found < 0.96 * PropsSI("P", "T", 273.15, "Q", 0, "R125")
+
+
 @pytest.mark.parametrize("name", BLENDS)
 def test_blends_have_coolprops_glide(name):
     mix = Mixture(name, "PEC5")

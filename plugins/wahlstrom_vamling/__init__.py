@@ -26,8 +26,8 @@ PCSAFT = replace(
     PCSAFT_REFIT,
     name="pcsaft",
     equilibrium=BestSet,
-    citation="'pcsaft-heithorst' for the thesis's refrigerants with its eleven oils, "
-    "'pcsaft-refit' for every other pair",
+    citation=f"{PCSAFT_HEITHORST.citation}, for the thesis's refrigerants with its eleven oils. "
+    "For every other pair 'pcsaft-refit', on Wahlström and Vamling's measurements",
 )
 
 
