@@ -75,6 +75,14 @@ def test_the_widest_pipe_in_the_networks_units():
     assert riser.film_thickness.val == pytest.approx(1e3 * flow.film_thickness)
 
 
+def test_a_bore_replaces_a_variable_one_whose_solve_never_finished():
+    parts = cycle(D="var", margin=1.2)
+    parts.network.presolve("design")
+    parts.riser.set_attr(D=0.011, margin=None)
+    margin = solve(parts).riser.margin.val
+    assert margin == pytest.approx(riser_flow(film_at(), 0.011, parts.vapor.m.val).margin)
+
+
 def test_the_margin_can_also_fix_the_evaporating_pressure():
     parts = cycle(margin=1.5)
     parts.vapor.set_attr(T_dew=None, p0=4e5)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import PUMP
+from offdesign_envelope import build
 from pv_year import synthetic_weather
 
 from oilreturn import OilReturnError
@@ -100,3 +101,16 @@ def test_a_whole_year_agrees_with_tespy_on_a_sample(refrigerant, oil):
 def test_refusals(table, words):
     with pytest.raises(OilReturnError, match=words):
         year(SLOW, table, sump_allowance=0.1)
+
+
+def test_a_users_offdesign_network_whose_speed_is_a_variable():
+    steps = year(build(), series(load=[3000.0, 5000.0]), sump_allowance=0.1).steps
+    for step in steps.itertuples():
+        point = build().move_to(SOURCE, SINK, capacity=step.load)
+        assert (step.speed, step.power) == pytest.approx((point.speed, point.power), rel=0.005)
+
+
+def test_a_plant_that_never_solves_is_refused_early():
+    weather = series(load=np.full(5000, 3000.0), source=np.linspace(270, 280, 5000))
+    with pytest.raises(OilReturnError, match=r"None of 3\d conditions.*wider pipe"):
+        year(replace(PUMP, suction=Line(0.004, 20)), weather, sump_allowance=0.1)

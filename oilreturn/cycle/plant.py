@@ -211,6 +211,8 @@ class Plant:
             component.set_attr(**{name: None})
         if self.has_speed:
             loads.append((self._compressor, "frequency"))
+            # Unless a solve has finished, TESPy's variable would shadow a speed that is set.
+            self._compressor.frequency.detach()
             if not 0 < self._compressor.frequency.val < math.inf:
                 self.set_si(self._compressor, "frequency", 50.0)  # a starting value
             self._compressor.set_attr(frequency="var")

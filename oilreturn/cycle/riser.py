@@ -245,6 +245,8 @@ class Riser(Component):
                 or registry.is_scripted("oil", value)
             ):
                 value = oil_file.to_dict(oil)
+        if key == "D":  # unless a solve has finished, TESPy's variable would shadow the new bore
+            self.D.detach()
         super()._set_parameter(key, value)
         if key == "margin":
             asked = {} if value is None else {"margin": [self.margin.val, self.margin.unit]}

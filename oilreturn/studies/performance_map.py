@@ -17,7 +17,7 @@ from ..cycle.solving import NoSolutionError
 
 FIELDS = ("capacity", "power", "margin", "mass_flow")
 TOLERANCE = 0.003
-_SPEEDS, _FIRST_ROUND, _ROUND = 6, 14, 4
+_SPEEDS, _FIRST_ROUND, _ROUND, _HOPELESS = 6, 14, 4, 30
 
 
 class PerformanceMap:
@@ -82,6 +82,11 @@ class PerformanceMap:
                 misses = np.abs(self._predict(scaled, good, picked) - self._logs[picked])
                 trusted = np.isfinite(misses).any() and bool(np.nanmax(misses) < TOLERANCE)
             count = max(_ROUND, int(self._tried.sum()) // 8)
+            if self._tried.sum() >= _HOPELESS and np.isnan(self._logs).all():
+                raise NoSolutionError(
+                    f"None of {self._tried.sum()} conditions from across the series can be solved "
+                    f"over the whole speed range. Check the plant. {self.notes[0]}"
+                )
 
     def _predict(self, scaled: Array, known: Array, wanted: Array | list[int]) -> Array:
         # With very many solved conditions, as along the edge of feasibility, the near ones do.
