@@ -29,14 +29,15 @@ class PerformanceMap:
         self._knots = np.interp(
             chebpts2(_SPEEDS), [-1, 1], np.log([plant.min_speed, plant.max_speed])
         )
-        self._points, self._rows = np.unique(conditions, axis=0, return_inverse=True)
+        self._points, rows = np.unique(conditions, axis=0, return_inverse=True)
+        rows = rows.ravel()  # NumPy 2.0.0 gives a column
         self._logs = np.full((len(self._points), _SPEEDS, len(FIELDS)), np.nan)
         self._tried = np.zeros(len(self._points), dtype=bool)
         self.notes: list[str] = []
         self._fill()
-        self.solved = np.isfinite(self._logs).all(axis=(1, 2))[self._rows]
+        self.solved = np.isfinite(self._logs).all(axis=(1, 2))[rows]
         """Which rows have a solution. The others give NaN."""
-        self._logs = self._logs[self._rows]
+        self._logs = self._logs[rows]
         self._cardinal = CubicSpline(self._knots, np.eye(_SPEEDS))
 
     def at(self, field: str, speed: Array) -> Array:
