@@ -66,3 +66,11 @@ def test_what_cannot_work_is_explained():
     parts.vapor.set_attr(m=0.01)
     with pytest.raises(OilReturnError, match="Free whatever else fixes the flow"):
         hold_floor(Plant(parts.network, "compressor", "condenser"), 1000)
+
+
+def test_a_cold_start_with_a_hot_gas_riser_near_the_critical_pressure():
+    lines = {"suction": Line(0.016, 3, 4), "discharge": Line(0.01, 2)}
+    plant = replace(PUMP, refrigerant="R455A", oil="POE32", swept_volume=35e-6, **lines)()
+    point = hold_floor(plant, 0, source=273.15, sink=308.15)
+    assert (point.binding, point.margin) == ("oil return", pytest.approx(1.2))
+    assert all(riser.dp.val > 0 and not riser.dp.is_set for riser in plant.risers)

@@ -11,6 +11,7 @@ import pytest
 from helpers import ROOT
 
 from oilreturn import Oil, OilReturnError
+from oilreturn.cli import main
 from oilreturn.cycle import Line
 from oilreturn.studies import load_study, save_table, write_report
 
@@ -126,3 +127,13 @@ def test_old_output_survives_a_failed_write(tmp_path, monkeypatch):
     with pytest.raises(OilReturnError, match="No space left"):
         save_table(pd.DataFrame({"a": [1]}), path)
     assert ([*tmp_path.iterdir()], path.read_text()) == ([path], "old")
+
+
+def test_a_question_without_a_solution_loses_no_other_answer(tmp_path, capsys):
+    load(tmp_path, "source = 0\nsink = 35", "source = 0\nsink = 110")
+    (tmp_path / "study_floor.csv").write_text("old")
+    assert main(["study", str(tmp_path / "study.toml"), "--out", str(tmp_path)]) == 1
+    assert "study_floor.csv is left from an earlier run" in capsys.readouterr().err
+    page = (tmp_path / "study.html").read_text(encoding="utf-8")
+    assert "The given demand has no solution. R290 cannot evaporate or condense" in page
+    assert (tmp_path / "study_sizing.csv").exists()

@@ -8,14 +8,16 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from .. import plots
-from ..errors import OilReturnError
+from ..errors import OilReturnError, warn
 from ..studies import load_study, save_table, write_report
 from ..studies.summary import envelope_for_reading, sizing_for_reading, verdict
 from .shared import print_table
 
+_OPTIONAL = ("band", "floor", "sizing", "double_riser", "year", "year_steps")
 
-def study(arguments: Namespace) -> None:
-    """Run a study file; print the tables and the verdict, and write the report."""
+
+def study(arguments: Namespace) -> int:
+    """Run a study file and write its report. The status is 1 if a question has no solution."""
     if not 1 <= arguments.jobs <= 256:
         raise OilReturnError(f"--jobs {arguments.jobs} is not possible: give 1 to 256.")
     loaded, out, name = load_study(arguments.file), Path(arguments.out), Path(arguments.file).stem
@@ -29,6 +31,10 @@ def study(arguments: Namespace) -> None:
 
     for part, table in results.tables.items():
         save_table(table, out / f"{name}_{part}.{arguments.format}")
+    for part in _OPTIONAL:
+        old = out / f"{name}_{part}.{arguments.format}"
+        if part not in results.tables and old.exists():
+            warn(f"{old} is left from an earlier run, and no result of this one.")
     plots.save_figure(plots.envelope_map(results.envelope), out / f"{name}_envelope.png")
     write_report(results, out / f"{name}.html")
 
@@ -40,3 +46,4 @@ def study(arguments: Namespace) -> None:
     for line in verdict(results):
         print("\n" + textwrap.fill(line, 100))
     print(f"\nReport: {out / f'{name}.html'}\nPlot:   {out / f'{name}_envelope.png'}")
+    return int(bool(results.unanswered))

@@ -219,6 +219,26 @@ class Plant:
         return loads
 
     def _solve(self, owner: Any, parameter: str, value: float) -> OperatingPoint:
+        """From a poor start, a line's loss can throw the solver out of the fluid's range. The
+        same cycle without that loss is easier, and its solution is a good start."""
+        try:
+            return self._attempt(owner, parameter, value)
+        except NoSolutionError:
+            lossy = [riser for riser in self.risers if riser.has_loss]
+            if not lossy:
+                raise
+            snapshot = Snapshot(self.network)
+            try:
+                for loss in (0, None):
+                    for riser in lossy:
+                        riser.set_attr(dp=loss)
+                    point = self._attempt(owner, parameter, value)
+            except NoSolutionError:
+                snapshot.restore()
+                raise
+            return point
+
+    def _attempt(self, owner: Any, parameter: str, value: float) -> OperatingPoint:
         loads = self._free_loads()
         self.set_si(owner, parameter, value)
         before = Snapshot(self.network)

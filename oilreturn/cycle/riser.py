@@ -95,6 +95,11 @@ class Riser(Component):
         return self._given("L", 0.0), self._given("L_horizontal", 0.0)
 
     @property
+    def has_loss(self) -> bool:
+        """Whether the pressure loss is calculated."""
+        return not self.dp.is_set and any(p.is_set and p.val for p in (self.L, self.L_horizontal))
+
+    @property
     def models(self) -> list[Any]:
         """The eos, viscosity, friction and criterion models of the last solve."""
         return [self.mixture.eos, self.mixture.viscosity, self._friction, self._criterion]
@@ -148,7 +153,7 @@ class Riser(Component):
         constraints = self.get_bypass_constraints()
         if self.dp.is_set:
             del constraints["pressure_constraints"]
-        elif any(self.lengths):
+        elif self.has_loss:
             constraints["pressure_constraints"] = Constraint(
                 num_eq_sets=1,
                 func=self.pressure_loss_func,

@@ -31,7 +31,7 @@ def write_report(results: Results, path: FilePath) -> None:
         results=results,
         version=version("oilreturn"),
         verdict=verdict(results),
-        alarm=bool(table["status"].isin(["no oil return", "failed"]).any()),
+        alarm=results.unanswered or table["status"].isin(["no oil return", "failed"]).any(),
         envelope=_embed(plots.envelope_map(table)),
         envelope_table=envelope_for_reading(table),
         unsolved=envelope_for_reading(unsolved)

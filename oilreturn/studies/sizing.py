@@ -93,10 +93,12 @@ def size_riser(
     table = pd.DataFrame(rows)
     if tube:
         table.loc[table["tube"] == tube.name, "verdict"] = "recommended"
-    notes = one_of_each(notes)
+    notes = one_of_each(n if n.startswith("Riser ") else f"Riser {label!r}: {n}" for n in notes)
     for note in notes:
         warn(note)
     reason = _reason(table, tube, double, required, max_loss)
+    if left_out := len(grid) - len(cases):
+        reason += f" This leaves out {left_out} of {len(grid)} points, which have no solution."
     return Sizing(label, table, tube, double, reason, required, max_loss, tuple(notes))
 
 

@@ -50,7 +50,7 @@ def find_cases(
     plant: Plant, line: Riser, grid: list[tuple[float, float]], loads: list[dict[str, float]]
 ) -> list[Case]:
     """Solve the plant at both loads for every pair that has a solution."""
-    cases = []
+    cases, reasons = [], []
     for conditions in grid:
         try:
             passages = []
@@ -63,9 +63,12 @@ def find_cases(
             cases.append(Case(conditions, passages[0], passages[1], point))
         except NoSolutionError as error:
             source, sink = conditions
-            warn(f"Sizing leaves out source {source:g} K with sink {sink:g} K: {error}")
+            reasons.append(f"source {source:g} K with sink {sink:g} K: {error}")
+            warn(f"Sizing leaves out {reasons[-1]}")
     if not cases:
-        raise OilReturnError("No operating point has a solution: check the temperatures and loads.")
+        raise NoSolutionError(
+            f"No operating point has a solution: check the temperatures and loads. At {reasons[0]}"
+        )
     return cases
 
 

@@ -1,7 +1,8 @@
 """Several questions about one plant, asked together and saved together."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from concurrent.futures import Executor
+from contextlib import contextmanager
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
@@ -10,6 +11,7 @@ import pandas as pd
 from ..batch import Values
 from ..cycle.floor import hold_floor
 from ..cycle.plant import OperatingPoint
+from ..cycle.solving import NoSolutionError
 from ..errors import OilReturnError, collect_warnings, one_of_each, warn
 from ..flow.uncertainty import limit_band
 from ..mixing.mixture import Mixture
@@ -36,6 +38,8 @@ class Results:
     """By riser, and by variant if there are several."""
     models: list[Any]
     notes: list[str]
+    unanswered: list[str]
+    """Each question that has no solution, with the reason. The others are answered all the same."""
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -103,28 +107,40 @@ class Study:
                         models += riser.models
                         inputs[f"Riser {label}"] = riser.describe()
             plant = build(next(iter(variants.values())))
+            floor, sizings, annual = None, [], None
+            unanswered: list[str] = []
             with plant.borrowed():
                 plant.prepare()
                 margin = plant.required_margin(self.margin)
                 risers = [riser.label for riser in plant.risers if riser.lengths[0]]
-                floor = (
-                    None if self.floor is None else hold_floor(plant, margin=margin, **self.floor)
-                )
-            sizings = []
+                if self.floor is not None:
+                    with _answering("The given demand", unanswered):
+                        floor = hold_floor(plant, margin=margin, **self.floor)
             if self.sizing is not None:
                 for riser in [self.sizing["riser"]] if "riser" in self.sizing else risers or [None]:
                     options = {**self.sizing, "riser": riser, "margin": margin}
-                    sizings.append(size_riser(plant, self.source, self.sink, **options))
-            annual = None if self.year is None else year(plant, margin=margin, **self.year)
+                    with _answering(f"The sizing of riser {riser!r}", unanswered):
+                        sizings.append(size_riser(plant, self.source, self.sink, **options))
+            if self.year is not None:
+                with _answering("The year", unanswered):
+                    annual = year(plant, margin=margin, **self.year)
             band = _band(plant, _first_variant(table), margin)
         issued = notes_of(table)
         notes = one_of_each(issued + notes)
         for note in notes[len(issued) :]:
             warn(note)
         models = list({(model.kind, model.name): model for model in models}.values())
-        return Results(
-            self.title, inputs, margin, table, floor, sizings, annual, band, mixtures, models, notes
-        )
+        answers = table, floor, sizings, annual, band
+        return Results(self.title, inputs, margin, *answers, mixtures, models, notes, unanswered)
+
+
+@contextmanager
+def _answering(question: str, unanswered: list[str]) -> Iterator[None]:
+    try:
+        yield
+    except NoSolutionError as error:
+        unanswered.append(f"{question} has no solution. {error}")
+        warn(unanswered[-1])
 
 
 def _first_variant(table: pd.DataFrame) -> pd.DataFrame:

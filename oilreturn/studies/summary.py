@@ -51,7 +51,7 @@ def verdict(results: Results) -> list[str]:
         if unsafe := year["hours_without_safe_speed"]:
             line += f" For {unsafe:.0f} hours not even the maximum speed keeps the margin."
         lines.append(line)
-    return lines
+    return lines + results.unanswered
 
 
 def envelope_for_reading(table: pd.DataFrame) -> pd.DataFrame:
