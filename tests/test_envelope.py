@@ -165,3 +165,11 @@ def test_refusals(tmp_path):
     with pytest.raises(OilReturnError, match="left alone"):
         envelope(PUMP, 270.0, 310.0, checkpoint=tmp_path / "thesis.txt")
     assert (tmp_path / "thesis.txt").read_text() == "three years of work"
+
+
+def test_a_blend_that_condenses_close_to_its_critical_point():
+    lines = {"suction": Line(0.016, 3, 3), "discharge": Line(0.01, 2, 1)}
+    pump = replace(PUMP, refrigerant="R454C", oil="POE32", swept_volume=45e-6, **lines)
+    table = envelope(pump, [243.15, 257.15], 348.15)
+    assert table["status"].tolist() == ["ok", "ok"]
+    assert table["margin"].tolist() == pytest.approx([1.2, 1.2])

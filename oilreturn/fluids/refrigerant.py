@@ -127,23 +127,20 @@ class Refrigerant:
         """This thread's CoolProp state at (p, T), valid until the next call."""
         dense = p >= self.p_critical and not self.is_true_mixture
         state = self.states.free if dense else self.states.gas
-        state.update(coolprop().PT_INPUTS, p, T)
+        try:
+            state.update(coolprop().PT_INPUTS, p, T)
+        except ValueError:  # near a blend's critical point, CoolProp's first guess can be too dense
+            if not self.is_true_mixture:
+                raise
+            return _at_pressure(state, p, T, p * self.molar_mass / (state.gas_constant() * T))
         return state
 
     def liquid_state(self, p: float, T: float) -> Any:
         """This thread's CoolProp state at (p, T), valid until the next call."""
         if self.T_critical <= T:
             return self.vapor_state(p, T)
-        state, cp = self.states.liquid, coolprop()
         # Near saturation CoolProp's own first guess can lead to the vapour's density.
-        density = self.saturation.density(T, BUBBLE)
-        for _ in range(50):
-            state.update(cp.DmassT_INPUTS, density, T)
-            step = (p - state.p()) / state.first_partial_deriv(cp.iP, cp.iDmass, cp.iT)
-            if abs(step) < 1e-10 * density:
-                return state
-            density += min(step, 0.1 * density)
-        raise ValueError("the density does not converge")
+        return _at_pressure(self.states.liquid, p, T, self.saturation.density(T, BUBBLE))
 
     def _not_too_cold(self, T: float) -> float:
         if self.saturation.T_min > T:
@@ -167,6 +164,20 @@ class Refrigerant:
 
     def _viscosity_scale(self) -> float:
         return self.molar_mass**0.5 * self.p_critical ** (2 / 3) / self.T_critical ** (1 / 6)
+
+
+def _at_pressure(state: Any, p: float, T: float, density: float) -> Any:
+    """The CoolProp state at (p, T), by Newton's method from this density."""
+    cp = coolprop()
+    for _ in range(50):
+        state.update(cp.DmassT_INPUTS, density, T)
+        slope = state.first_partial_deriv(cp.iP, cp.iDmass, cp.iT)
+        if not slope > 0:
+            break
+        if abs(step := (p - state.p()) / slope) < 1e-10 * density:
+            return state
+        density += min(step, 0.1 * density)
+    raise ValueError("the density does not converge")
 
 
 def named(spelling: str | Mapping[str, float] | Refrigerant) -> Refrigerant:
