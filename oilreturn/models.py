@@ -18,6 +18,9 @@ if TYPE_CHECKING:
     from .mixing.liquid import Liquid
     from .mixing.mixture import Mixture
 
+MODEL_KINDS = ("eos", "viscosity", "friction", "criterion")
+"""The kinds of model, which are also the keywords that choose them."""
+
 RANGE_UNITS = {
     "T": " K",
     "p": " Pa",

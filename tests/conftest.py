@@ -1,13 +1,12 @@
 import sys
-from pathlib import Path
 
 import pytest
+from helpers import ROOT
 from hypothesis import settings
 
 from oilreturn import Mixture
 from oilreturn.registry import KINDS, registry
 
-ROOT = Path(__file__).parents[1]
 sys.path.append(str(ROOT / "examples"))
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)

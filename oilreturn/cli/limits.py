@@ -13,7 +13,7 @@ from ..flow import tubes
 from ..flow.capacity import minimum_capacity, suction_state
 from ..flow.riser import riser_flow
 from ..flow.uncertainty import design_margin, limit_band
-from ..output import to_csv, to_json, write_file
+from ..output import RESULTS_VERSION, to_csv, to_json, write_file
 from ..registry import registry
 from ..units import ZERO_CELSIUS
 from .shared import mixture, pipe, print_json, print_table
@@ -47,7 +47,7 @@ def check(arguments: Namespace) -> int:
         found["band"] = {"low": band.low * rise, "high": band.high * rise}
         found["band"] |= {"dominant": band.dominant, "effects": band.effects}
     if arguments.json:
-        print_json({"format_version": 1, **found, "notes": flow.notes})
+        print_json({"format_version": RESULTS_VERSION, **found, "notes": flow.notes})
     else:
         _print_check(found)
         for remark in mix.remarks:

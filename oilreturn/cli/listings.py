@@ -6,19 +6,18 @@ from typing import Any
 
 from ..fluids.names import BLENDS, PURE
 from ..fluids.oil import T15, T40, T100
-from ..models import RANGE_UNITS
+from ..models import MODEL_KINDS, RANGE_UNITS
 from ..registry import registry
 from .shared import print_json, print_table
 
 
 def models(arguments: Namespace) -> None:
     """Every model of every plugin."""
-    kinds = ("eos", "viscosity", "friction", "criterion")
-    records = [_record(model) for kind in kinds for model in registry.all(kind)]
+    records = [_record(model) for kind in MODEL_KINDS for model in registry.all(kind)]
     if arguments.json:
         print_json(records)
         return
-    for kind in kinds:
+    for kind in MODEL_KINDS:
         print(f"--{kind}")
         for record in (record for record in records if record["kind"] == kind):
             spans = (

@@ -30,16 +30,10 @@ def hold_floor(
     if source is not None:
         conditions = temperatures("source", source)[0], temperatures("sink", sink)[0]
     point = lowest_safe(plant, required, conditions)
-    if plant.max_speed and point.speed and point.speed > plant.max_speed:
+    if plant.is_too_fast(point):
         raise NoSolutionError(too_wide(point, required))
     if demand > point.capacity:
-        try:
-            point = replace(plant.operate(capacity=demand), binding="demand")
-        except NoSolutionError:
-            if not plant.max_speed or plant.operate(speed=plant.max_speed).capacity > demand:
-                raise
-        if plant.max_speed and (point.binding != "demand" or (point.speed or 0) > plant.max_speed):
-            point = replace(plant.operate(speed=plant.max_speed), binding="maximum speed")
+        point = _meet(plant, demand)
     for note in point.notes:
         warn(note)
     return point
@@ -71,3 +65,16 @@ def too_wide(floor: OperatingPoint, margin: float) -> str:
         f"Riser {floor.riser!r} needs {floor.speed:.1f} 1/s for the margin {margin:g}, which is "
         "above the compressor's maximum. Choose a narrower pipe."
     )
+
+
+def _meet(plant: Plant, demand: float) -> OperatingPoint:
+    """The point that meets the demand, or the maximum speed if that falls short of it."""
+    try:
+        point = plant.operate(capacity=demand)
+    except NoSolutionError:
+        if not plant.max_speed or (top := plant.operate(speed=plant.max_speed)).capacity > demand:
+            raise
+        return replace(top, binding="maximum speed")
+    if plant.is_too_fast(point):
+        return replace(plant.operate(speed=plant.max_speed), binding="maximum speed")
+    return replace(point, binding="demand")

@@ -11,6 +11,7 @@ from ..errors import OilReturnError
 from ..flow.limit import DEFAULT_CRITERION, DEFAULT_FRICTION, DEFAULT_OCR
 from ..fluids.oil import Oil
 from ..fluids.refrigerant import named
+from ..models import MODEL_KINDS
 from ..output import FilePath
 from .blend import BlendProperties
 from .plant import Plant
@@ -142,7 +143,5 @@ class HeatPump:
         network.get_conn("condenser out").set_attr(p=p_high, h=h_liquid)
 
     def _riser(self, label: str, line: Line) -> Riser:
-        models = {
-            name: getattr(self, name) for name in ("eos", "viscosity", "friction", "criterion")
-        }
+        models = {kind: getattr(self, kind) for kind in MODEL_KINDS}
         return Riser(label, **vars(line), oil=self.oil, ocr=self.ocr, **models)

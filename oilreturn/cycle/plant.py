@@ -106,11 +106,11 @@ class Plant:
         return margin
 
     @contextmanager
-    def borrowed(self) -> Iterator[Snapshot]:
+    def borrowed(self) -> Iterator[None]:
         """Whatever happens inside, the network is as it was afterwards."""
         snapshot, conditions = Snapshot(self.network), self._conditions
         try:
-            yield snapshot
+            yield
         finally:
             snapshot.restore()
             self._conditions = conditions
@@ -186,6 +186,10 @@ class Plant:
     def nearest_speed(self, speed: float) -> float:
         """The speed within the compressor's range that is nearest to this one."""
         return min(max(speed, self.min_speed or 0.0), self.max_speed or math.inf)
+
+    def is_too_fast(self, point: OperatingPoint) -> bool:
+        """Whether a point lies above the compressor's maximum speed."""
+        return bool(self.max_speed and point.speed and point.speed > self.max_speed)
 
     def fingerprint(self) -> str:
         """A digest of every input, with the oils and the design state, wherever those lie."""

@@ -21,12 +21,11 @@ from ..fluids.catalogue import is_file_name
 from ..fluids.oil import Oil
 from ..mixing.film import Film
 from ..mixing.mixture import Mixture
-from ..models import Criterion, FrictionModel
+from ..models import MODEL_KINDS, Criterion, FrictionModel
 from ..registry import registry
 from .inlet import Inlet, Properties
 
 EXPORT_VERSION = 1
-MODELS = ("eos", "viscosity", "friction", "criterion")
 # TESPy has no unit for a mass flux, a density, a viscosity or a mass: those results stay in SI.
 _RESULTS = {
     "critical_mass_flow": ("mass_flow", "lowest refrigerant flow that returns the oil"),
@@ -145,7 +144,7 @@ class Riser(Component):
                 description="pressure loss by friction and height",
             ),
             **results,
-            **{name: Setting(val=None, description="by name") for name in ("oil", *MODELS)},
+            **{name: Setting(val=None, description="by name") for name in ("oil", *MODEL_KINDS)},
             "stored": Setting(val={"version": EXPORT_VERSION}, description="for exports only"),
         }
 
@@ -239,11 +238,11 @@ class Riser(Component):
     def _set_parameter(self, key: str, value: Any) -> None:
         if key in _RESULTS and value is not None:
             raise OilReturnError(f"{key} of Riser {self.label!r} is a result: set margin instead.")
-        if key in MODELS and value is not None:
+        if key in MODEL_KINDS and value is not None:
             registry.get(key, value)
         if key == "oil" and value is not None:
             # Only plain data survives an export, and only a plugin's name is known everywhere.
-            oil = oil_file.from_dict(value) if isinstance(value, dict) else Oil.named(value)
+            oil = _as_oil(value)
             if (
                 not isinstance(value, str)
                 or is_file_name(value)
@@ -311,11 +310,8 @@ class Riser(Component):
         models = {kind: self._chosen(kind) for kind in ("eos", "viscosity")}
         found = [name and registry.get(kind, name) for kind, name in models.items()]
         if self._inlet is None or self._inlet[0] != (fluids, self.oil.val, found):
-            oil = (
-                oil_file.from_dict(self.oil.val) if isinstance(self.oil.val, dict) else self.oil.val
-            )
             with collect_warnings():  # they come back in the film's notes
-                mixture = Mixture(fluids, oil, **models)
+                mixture = Mixture(fluids, _as_oil(self.oil.val), **models)
             self._inlet = (fluids, self.oil.val, found), Inlet(mixture)
         return self._inlet[1]
 
@@ -342,11 +338,16 @@ class Riser(Component):
         return self.parameters[kind].val if self.parameters[kind].is_set else None
 
 
+def _as_oil(value: Any) -> Oil:
+    """From whatever `Oil.named` takes, or from the plain data of an export."""
+    return oil_file.from_dict(value) if isinstance(value, dict) else Oil.named(value)
+
+
 # TESPy evaluates a residual many times at one state of the inlet.
 @functools.lru_cache(maxsize=64)
 def _critical_flow(fields: Properties, friction: FrictionModel, criterion: Criterion) -> float:
     stream = Stream(*fields)
-    return criterion.function(stream, friction) * stream.area * (1 - stream.ocr)
+    return stream.mass_flow(criterion.function(stream, friction))
 
 
 @functools.lru_cache(maxsize=64)

@@ -65,6 +65,14 @@ class Stream:
         """The same in a horizontal pipe."""
         return Stream(**{name: getattr(self, name) for name in self.FIELDS}, gravity=0.0)
 
+    def mass_flow(self, mass_flux: Values) -> Values:
+        """The refrigerant's flow in kg/s, from the flux of refrigerant and oil together."""
+        return mass_flux * self.area * (1 - self.ocr)
+
+    def mass_flux(self, mass_flow: Values) -> Values:
+        """The reverse of `mass_flow`."""
+        return mass_flow / (self.area * (1 - self.ocr))
+
     def holdup(self, log_slip: Values) -> Values:
         """The holdup at which the vapour is faster than the film by the factor 1 + e^log_slip.
 

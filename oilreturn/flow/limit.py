@@ -17,8 +17,8 @@ DEFAULT_CRITERION = "mehendale"
 THIN = 0.1
 """The thickness over the bore up to which a film counts as thin: it then fills 36 % of the
 pipe, about where waves begin to bridge it."""
-LAMINAR = 250.0
-"""The film Reynolds number up to which it counts as laminar: 1000 on the hydraulic diameter."""
+LAMINAR = 1000.0
+"""The film's Reynolds number, on its hydraulic diameter, up to which it counts as laminar."""
 _CHUNK = 8192  # points solved together; their temporaries stay in the processor's cache
 
 
@@ -82,7 +82,10 @@ def pipe_batch(film: Film, errors: OnError, **pipe: Values) -> Batch:
     if not isinstance(film, Film):
         raise OilReturnError(f"{film!r} is no Film: get one from Mixture.film(p, T) or Film(...).")
     batch = film.batch(errors, **pipe)
-    require_pipe(batch, *pipe)
+    batch.require_positive(*pipe)
+    batch.require(batch["D"] < 1, "D = {D:g} m is no refrigerant line: give m (14 mm is 0.014).")
+    batch.require(batch["D"] >= 1e-4, "D = {D:g} m is no pipe: give the bore in m (0.014).")
+    batch.require(batch["ocr"] < 1, "ocr = {ocr:g} is not a mass fraction: write 3 % as 0.03.")
     batch.require(
         batch["ocr"] < 1 - batch["w"],
         "The film would dissolve all of the refrigerant (w = {w:.4g} at ocr = {ocr:g}), leaving "
@@ -94,14 +97,6 @@ def pipe_batch(film: Film, errors: OnError, **pipe: Values) -> Batch:
         "the oil does not drain and there is no limit. Choose a state with a lighter gas.",
     )
     return batch
-
-
-def require_pipe(batch: Batch, *positive: str) -> None:
-    """Refuse an impossible D or ocr, and what is not above zero in the columns `positive`."""
-    batch.require_positive(*positive)
-    batch.require(batch["D"] < 1, "D = {D:g} m is no refrigerant line: give m (14 mm is 0.014).")
-    batch.require(batch["D"] >= 1e-4, "D = {D:g} m is no pipe: give the bore in m (0.014).")
-    batch.require(batch["ocr"] < 1, "ocr = {ocr:g} is not a mass fraction: write 3 % as 0.03.")
 
 
 def add_limit(batch: Batch, friction: FrictionModel, criterion: Criterion) -> None:
@@ -119,7 +114,7 @@ def add_limit(batch: Batch, friction: FrictionModel, criterion: Criterion) -> No
         "values or choose other models.",
     )
     stream = stream_of(batch)
-    batch["limit_flow"] = batch["limit_flux"] * stream.area * (1 - stream.ocr)
+    batch["limit_flow"] = stream.mass_flow(batch["limit_flux"])
     criterion.check_ranges(batch)
     for check in registry.all("check"):
         batch.warn(np.atleast_1d(check.fails(stream)), check.message)
@@ -129,7 +124,7 @@ def check_film(batch: Batch, film: Interface, friction: FrictionModel) -> None:
     """Add the columns thin and laminar, and warn where the annular model does not hold."""
     batch["thickness_ratio"], batch["reynolds"] = film.thickness_ratio, 4 * film.film_reynolds
     batch["thin"] = batch["thickness_ratio"] <= THIN
-    batch["laminar"] = batch["reynolds"] <= 4 * LAMINAR
+    batch["laminar"] = batch["reynolds"] <= LAMINAR
     batch.warn(
         ~batch["thin"],
         "The film is {thickness_ratio:.0%} of the bore thick. That is no longer thin, and the "

@@ -115,7 +115,7 @@ def least_loss_flux(
 
 def _add_film(batch: Batch, friction: FrictionModel) -> None:
     stream = stream_of(batch)
-    flux = batch["mass_flow"] / (stream.area * (1 - stream.ocr))
+    flux = stream.mass_flux(batch["mass_flow"])
     with np.errstate(all="ignore"):  # what goes wrong is reported below, with the point
         film = film_at(stream, flux.item() if len(batch) == 1 else flux, friction)
     batch["film_thickness"] = film.thickness_ratio * stream.D

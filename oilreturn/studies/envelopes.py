@@ -179,7 +179,7 @@ def _solve_group(plant: Buildable, points: list[tuple[float, float]], margin: fl
 
 def _solve_point(plant: Plant, source: float, sink: float, margin: float) -> dict[str, Any]:
     point = lowest_safe(plant, margin, (source, sink))
-    if plant.max_speed and point.speed and point.speed > plant.max_speed:
+    if plant.is_too_fast(point):
         return {"status": "no oil return", "reason": too_wide(point, margin), "riser": point.riser}
     row = {name: getattr(point, name) for name in ("binding", "riser", *_NUMBERS[:5])}
     notes = list(point.notes)

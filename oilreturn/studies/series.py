@@ -41,10 +41,10 @@ def read_series(
     if ("load" in columns) == ("pv_power" in columns):
         raise OilReturnError(f"{path} must have either a column 'load [kW]' or 'PV power [kW]'.")
     column, rest = columns.pop("time")
-    if _is_date(sheet.header[column]):
-        table = {"time": _dates(sheet, column, day_first)}
-    else:
+    if re.fullmatch(r"h|hours?|hr|min|s|d", rest):
         table = {"time": pd.to_timedelta(column_in_si(sheet, column, "time", rest), unit="s")}
+    else:
+        table = {"time": _dates(sheet, column, day_first)}
     for name, (column, rest) in columns.items():
         table[name] = values = column_in_si(sheet, column, _QUANTITIES[name], rest)
         if _QUANTITIES[name] == "temperature":
@@ -53,13 +53,6 @@ def read_series(
             bad, text = values < 0, "is negative: give zero for no power, or leave it blank."
         require_cells(sheet, column, bad, text)
     return pd.DataFrame(table)
-
-
-def _is_date(text: str) -> bool:
-    head = _read_head(text)
-    return bool(
-        head and head.name == "time" and not re.fullmatch(r"h|hours?|hr|min|s|d", head.rest)
-    )
 
 
 def _dates(sheet: Sheet, column: int, day_first: bool | None) -> pd.DatetimeIndex:

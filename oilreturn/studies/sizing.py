@@ -71,9 +71,10 @@ def size_riser(
         line = _line(plant, riser)
         plant.set_si(line, "dp", 0.0)  # the flows that the tubes have to carry, without any loss
         plant.prepare()
-        required, cases = plant.required_margin(margin), find_cases(plant, line, grid, loads)
+        required = plant.required_margin(margin)
         if not line.lengths[0]:
             raise OilReturnError(f"Riser {line.label!r} has no height: give it L.")
+        cases = find_cases(plant, line, grid, loads)
         with collect_warnings():  # about tubes that nobody will choose
             rows = [_rate(plant, line, tube, cases, required, max_loss) for tube in candidates]
             serving = [t for t, row in zip(candidates, rows, strict=True) if row["verdict"] == "ok"]
@@ -93,7 +94,7 @@ def size_riser(
     table = pd.DataFrame(rows)
     if tube:
         table.loc[table["tube"] == tube.name, "verdict"] = "recommended"
-    notes = one_of_each(n if n.startswith("Riser ") else f"Riser {label!r}: {n}" for n in notes)
+    notes = one_of_each(f"Riser {label!r}: {note}" for note in notes)
     for note in notes:
         warn(note)
     reason = _reason(table, tube, double, required, max_loss)

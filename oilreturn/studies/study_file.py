@@ -12,13 +12,14 @@ from ..errors import OilReturnError
 from ..fluids.catalogue import is_file_name
 from ..fluids.oil import Oil
 from ..fluids.refrigerant import named
+from ..models import MODEL_KINDS
 from ..output import FilePath
 from ..registry import registry
 from ..units import ZERO_CELSIUS
 from .envelopes import require_small_grid
 from .series import read_series
 from .study import Study
-from .study_keys import KEYS, MODELS, read_keys
+from .study_keys import KEYS, read_keys
 
 VERSION = 1
 
@@ -49,7 +50,7 @@ def _study(values: dict[str, Any], path: Path) -> Study:
     def resolved(key: str, name: str) -> Any:
         """The name, checked; an oil as the Oil, so that workers need no file."""
         try:
-            if key in MODELS:
+            if key in MODEL_KINDS:
                 return registry.get(key, name).name
             if key == "oil":
                 return Oil.named(path.parent / name if is_file_name(name) else name)

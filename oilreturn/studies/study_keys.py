@@ -11,6 +11,7 @@ import numpy as np
 from .. import units
 from ..documents import require_keys
 from ..errors import OilReturnError, unknown
+from ..models import MODEL_KINDS
 from .envelopes import LARGEST_GRID
 
 
@@ -91,7 +92,6 @@ _LINE = {
     "height": Number("length", "m", 0, 200),
     "horizontal": Number("length", "m", 0, 1000),
 }
-MODELS = ("eos", "viscosity", "friction", "criterion")
 
 KEYS: dict[str, Any] = {
     "version!": lambda value: value,
@@ -101,7 +101,7 @@ KEYS: dict[str, Any] = {
     "ocr": Number("fraction", "-", 1e-5, 0.2),
     "margin": Number("fraction", "-", 1, 20),
     "duty": _one_of("heating", "cooling"),
-    "models": dict.fromkeys(MODELS, _text),
+    "models": dict.fromkeys(MODEL_KINDS, _text),
     "compressor!": {
         "swept_volume!": Number("volume", "cm3", 0.1, 1e5),
         "min_speed!": _SPEED,
@@ -120,7 +120,7 @@ KEYS: dict[str, Any] = {
     },
     "suction!": _LINE,
     "discharge": _LINE,
-    "compare": dict.fromkeys(("refrigerant", "oil", *MODELS), _texts),
+    "compare": dict.fromkeys(("refrigerant", "oil", *MODEL_KINDS), _texts),
     "floor": {
         "demand!": Number("power", "kW", 0, 1e5),
         "source!": _TEMPERATURE,

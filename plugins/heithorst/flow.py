@@ -93,7 +93,7 @@ def measured_friction(
         "pressure difference, in Pa.",
     )
     shear = drag * stream.D / 4 * np.sqrt(1 - holdup)
-    flux = batch["mass_flow"] / (stream.area * (1 - stream.ocr))
+    flux = stream.mass_flux(batch["mass_flow"])
     return batch.result(shear / Interface(stream, flux, holdup, shear).dynamic_pressure)
 
 

@@ -23,16 +23,11 @@ def read_segments(module_file: str, name: str) -> dict[str, Segments]:
     return {row["name"]: Segments(*(row[field] for field in Segments._fields)) for row in table}
 
 
-def read_interactions(module_file: str, name: str) -> dict[tuple[str, str], Interaction]:
-    """A table of k_ij correlations, by refrigerant and class of ester."""
-    return {
-        (row["refrigerant"], row["esters"]): Interaction(row["a1"], row["a2"], row["a3"])
-        for row in rows(module_file, name)
-    }
-
-
 SEGMENTS = read_segments(__file__, "pcsaft.csv")
-INTERACTIONS = read_interactions(__file__, "kij.csv")
+INTERACTIONS = {
+    (row["refrigerant"], row["esters"]): Interaction(row["a1"], row["a2"], row["a3"])
+    for row in rows(__file__, "kij.csv")
+}
 REFRIGERANTS = tuple(dict.fromkeys(refrigerant for refrigerant, _ in INTERACTIONS))
 
 

@@ -14,7 +14,7 @@ from . import aad, as_csv
 DIPOLES = {
     **{"R22": 1.4, "R143a": 2.3, "R152a": 2.3, "R227ea": 1.5, "R245fa": 1.5},
     **{"R1233zd(E)": 1.4, "R1336mzz(Z)": 2.9, "R600": 0.0, "R601": 0.0, "R601a": 0.0},
-    "R125": 1.563,  # the thesis's parameters give a vapour pressure 5 to 7 % too low
+    "R125": 1.563,  # the thesis's parameters give a vapour pressure about 5 % too low
     "n-Dodecane": 0.0,  # the pattern for hydrocarbon oils
 }
 

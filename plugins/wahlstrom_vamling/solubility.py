@@ -21,6 +21,11 @@ _PATTERN_ESTER = ESTERS["PEB8E2"]  # stands for the segments of any oil with oxy
 _NO_DATA = "Measurements and `oilreturn fit` would replace it."
 
 
+def _is_ester(component: Component) -> bool:
+    """Whether the thesis has its parameters, or Razzouk's correlation gives them."""
+    return component.name in SEGMENTS or ester_class(component.name) == "branched"
+
+
 class Refitted(PcSaft):
     """Wherever this set has nothing better, it keeps the thesis's value."""
 
@@ -31,7 +36,7 @@ class Refitted(PcSaft):
 
     def oil_segments(self, component: Component) -> Segments:
         """An oil that is no ester is a chain of a pattern's segments, sized to its density."""
-        if component.name in SEGMENTS or ester_class(component.name) == "branched":
+        if _is_ester(component):
             return super().oil_segments(component)
         if self.oil.family in _HYDROCARBON_OILS:
             pattern, mass = SEGMENTS["n-Dodecane"], molar_mass("n-Dodecane")
@@ -42,7 +47,7 @@ class Refitted(PcSaft):
         return chain._replace(sigma=chain.sigma * (density / component.density15) ** (1 / 3))
 
     def interaction(self, refrigerant: str, component: Component) -> Interaction:
-        if component.name in SEGMENTS or ester_class(component.name) == "branched":
+        if _is_ester(component):
             return self._with_ester(refrigerant, component)
         if self.oil.family in _HYDROCARBON_OILS:
             return self._with_hydrocarbon(refrigerant)
