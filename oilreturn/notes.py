@@ -1,5 +1,6 @@
 """Warnings, remarks and reasons as records, which are put into words where they are shown."""
 
+import math
 import string
 from collections.abc import Hashable, Iterable, Mapping
 from enum import StrEnum
@@ -70,8 +71,11 @@ class Note(str):
     template : str
         A format string over `values`. A field may name its quantity, as ``{T:temperature}``
         does, and then gets its unit. ``{T:temperature|.1f}`` also fixes the digits shown.
+        ``{t:time|up}`` and ``{t:time|down}`` give a time in s, min or h, rounded that way.
     subject : str, optional
         What the note is about, such as ``"Riser 'suction'"``.
+    code : str, optional
+        A short name by which a program knows the note, whatever its wording.
     **values
         Numbers in SI units, names, or other notes.
 
@@ -88,22 +92,22 @@ class Note(str):
     kind: Kind
     template: str
     subject: str
+    code: str
     values: Mapping[str, Any]
     array_index: str
     """Where in the caller's arrays it was found, if there were any."""
 
-    def __new__(cls, kind: str, template: str, /, subject: str = "", **values: Any) -> "Note":
+    def __new__(
+        cls, kind: str, template: str, /, subject: str = "", code: str = "", **values: Any
+    ) -> "Note":
+        if code != "" and "code" in fields_of(template):
+            values["code"] = code
         plain = {name: _plain(value) for name, value in values.items()}
-        return _restore(kind, template, subject, plain, "")
+        return _restore(kind, template, subject, plain, "", code)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (
-            str(self.kind),
-            self.template,
-            self.subject,
-            self.values,
-            self.array_index,
-        )
+        parts = self.template, self.subject, self.values, self.array_index, self.code
+        return _restore, (str(self.kind), *parts)
 
     @classmethod
     def of(cls, text: "str | BaseException", kind: str = Kind.OTHER) -> "Note":
@@ -125,11 +129,11 @@ class Note(str):
     def about(self, subject: str) -> "Note":
         """The same note, said of this subject."""
         whole = f"{subject}: {self.subject}" if self.subject else subject
-        return _restore(self.kind, self.template, whole, self.values, self.array_index)
+        return _restore(self.kind, self.template, whole, self.values, self.array_index, self.code)
 
     def at_index(self, index: str) -> "Note":
         """The same note, found at this place in an array."""
-        return _restore(self.kind, self.template, self.subject, self.values, index)
+        return _restore(self.kind, self.template, self.subject, self.values, index, self.code)
 
     def worded(self, show: Units | None = None) -> str:
         """The sentence in a reader's units (SI by default), without the place in an array."""
@@ -142,7 +146,7 @@ class Note(str):
             for name, value in self.values.items()
         }
         head = {"kind": str(self.kind), "subject": self.subject, "template": self.template}
-        return head | {"values": values}
+        return head | {"code": self.code, "values": values}
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Note":
@@ -151,7 +155,8 @@ class Note(str):
             name: cls.from_dict(value) if isinstance(value, dict) else value
             for name, value in data["values"].items()
         }
-        return _restore(data["kind"], data["template"], data["subject"], values, "")
+        code = data.get("code", "")
+        return _restore(data["kind"], data["template"], data["subject"], values, "", code)
 
 
 def merged(notes: Iterable[str]) -> list[Note]:
@@ -172,6 +177,24 @@ def for_reading(notes: Iterable[str], show: Units) -> list[str]:
     return [f"{', '.join(names)}: {text}" if names else text for text, names in subjects.items()]
 
 
+def phrase(template: str, /, **values: Any) -> Note:
+    """A part of a sentence, to be a value of a note."""
+    return Note(Kind.OTHER, template, **values)
+
+
+def joined(parts: Iterable[str], between: str = " ", last: str | None = None) -> Note:
+    """Notes or plain texts as one phrase. Empty ones are left out.
+
+    >>> print(joined(["a", "", "b", "c"], ", ", last=" and "))
+    a, b and c
+    """
+    values = {f"part{place}": part for place, part in enumerate(filter(None, parts))}
+    fields = [f"{{{name}}}" for name in values]
+    if last and len(fields) > 1:
+        fields[-2:] = [last.join(fields[-2:])]
+    return phrase(between.join(fields), **values)
+
+
 def literal(text: str) -> str:
     """`text` made safe as part of a template."""
     return text.replace("{", "{{").replace("}", "}}")
@@ -190,6 +213,8 @@ class _Wording(string.Formatter):
         if isinstance(value, Note):
             return value.worded(self.show)
         quantity, _, digits = format_spec.partition("|")
+        if quantity == "time":
+            return _time(value, up=digits == "up")
         if quantity not in SI_UNITS:
             return format(value, format_spec)
         if self.show is not None:
@@ -197,16 +222,25 @@ class _Wording(string.Formatter):
         return f"{float(f'{value:.5g}'):.10g} {SI_UNITS[quantity]}"
 
 
+def _time(seconds: float, *, up: bool) -> str:
+    rounded = math.ceil if up else math.floor
+    if seconds >= 7200:
+        return f"{rounded(seconds / 360) / 10:g} h"
+    return f"{rounded(seconds / 60)} min" if seconds >= 300 else f"{rounded(seconds)} s"
+
+
 def _sentence(subject: str, template: str, values: Mapping[str, Any], show: Units | None) -> str:
     text = _Wording(show).vformat(template, (), values)
     return f"{subject}: {text}" if subject else text
 
 
-def _restore(kind: str, template: str, subject: str, values: Mapping[str, Any], index: str) -> Note:
+def _restore(
+    kind: str, template: str, subject: str, values: Mapping[str, Any], index: str, code: str = ""
+) -> Note:
     text = _sentence(subject, template, values, None)
     note = str.__new__(Note, f"{text} (at index {index})" if index else text)
     note.kind, note.template, note.subject = Kind(kind), template, subject
-    note.values, note.array_index = values, index
+    note.values, note.array_index, note.code = values, index, code
     return note
 
 
