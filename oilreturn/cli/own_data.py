@@ -10,7 +10,7 @@ import pandas as pd
 
 from .. import plots
 from ..errors import OilReturnError
-from ..files.output import save_table, to_json
+from ..files.output import all_or_none, save_table, to_json
 from ..fitting import fits as fitting
 from ..fitting import validation
 from ..fitting.comparison import PLURALS
@@ -53,8 +53,9 @@ def fit(arguments: Namespace) -> None:
         pairs = ", ".join(f"{each.refrigerant} + {each.oil.name}" for each in sets)
         raise OilReturnError(f"{arguments.file} covers several pairs ({pairs}): fit one at a time.")
     result = fitting.fit(sets[0], eos=arguments.eos, viscosity=arguments.viscosity, progress=True)
-    replace(result.oil, aliases=()).save(out)
-    plots.save_figure(plots.fit_chart(result), out.with_suffix(".png"))
+    with all_or_none():
+        replace(result.oil, aliases=()).save(out)
+        plots.save_figure(plots.fit_chart(result), out.with_suffix(".png"))
     _print_deviations(result.deviations)
     print(f"\nCross-validation: {result.method}. The worse result counts.")
     assert result.cross_validations is not None
@@ -71,10 +72,7 @@ def validate(arguments: Namespace) -> None:
     sets = [points for file in arguments.files for points in _read(file, arguments)]
     result = validation.validate(sets, shipped=not arguments.only_files)
     if arguments.out:
-        save_table(result.table, Path(arguments.out, "validation.csv"))
-        for name, points in result.points.groupby("data", sort=False):
-            slug = re.sub(r"\W+", "_", name.lower())
-            plots.save_figure(plots.parity_chart(points), Path(arguments.out, f"parity_{slug}.png"))
+        _save_validation(result, Path(arguments.out))
     if arguments.json:
         print(to_json(result.table), end="")
         return
@@ -85,6 +83,14 @@ def validate(arguments: Namespace) -> None:
             shown = shown.drop(columns="kind")
         _print_deviations(shown, tablefmt="github" if arguments.markdown else "simple")
         print()
+
+
+@all_or_none()
+def _save_validation(result: validation.Validation, folder: Path) -> None:
+    save_table(result.table, folder / "validation.csv")
+    for name, points in result.points.groupby("data", sort=False):
+        slug = re.sub(r"\W+", "_", name.lower())
+        plots.save_figure(plots.parity_chart(points), folder / f"parity_{slug}.png")
 
 
 def _read(file: str, arguments: Namespace) -> list[Measurements]:

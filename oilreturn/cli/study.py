@@ -6,17 +6,16 @@ import sys
 from argparse import Namespace
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 from ..errors import OilReturnError, warn
 from ..files.display import table_text, wrapped
+from ..files.output import all_or_none
 from ..files.units import Display
 from ..flow.required_margin import RAISED_FOR_THICK_FILM
 from ..notes import Kind, Note
 from ..studies import Results, Study, load_study, save_table, write_report
 from ..studies.results import TABLES
-from ..studies.workers import Task
 from .start import quick_start, refrigerants_of
 
 _FILES_READ = ("Compressor file", "Year")
@@ -33,16 +32,11 @@ def study(arguments: Namespace) -> int:
         executor = stack.enter_context(_pool(arguments)) if arguments.jobs > 1 else None
         progress = sys.stderr.isatty()
         results = loaded.run(executor=executor, checkpoint=f"{stem}.checkpoint", progress=progress)
-        saving = [
-            Task(executor, partial(save_table, table, f"{stem}_{part}.{arguments.format}"))
-            for part, table in results.tables.items()
-        ]
-        try:
+        with all_or_none():
+            for part, table in results.tables.items():
+                save_table(table, f"{stem}_{part}.{arguments.format}")
             _save_speeds(loaded, results, stem)
             write_report(results, f"{stem}.html", plot=f"{stem}_envelope.png", executor=executor)
-        finally:  # the tables are saved even if the report fails
-            for task in saving:
-                task.result()
     _warn_of_old_files(results, stem, arguments.format)
     _print(results, stem)
     # The verdict has said this, and the report lists it.
@@ -63,8 +57,9 @@ def _save_speeds(loaded: Study, results: Results, stem: Path) -> None:
 
 
 def _warn_of_old_files(results: Results, stem: Path, form: str) -> None:
-    tables = results.tables
-    unwritten = [f"{stem}_{part}.{form}" for part in TABLES if part not in tables]
+    written = [f"{stem}_{part}.{form}" for part in results.tables]
+    possible = [f"{stem}_{part}.{suffix}" for part in TABLES for suffix in ("csv", "json")]
+    unwritten = [name for name in possible if name not in written]
     if not results.control:
         unwritten.append(f"{stem}_speeds.csv")
     for old in filter(Path.exists, map(Path, unwritten)):

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import errno
 import json
 import os
 import uuid
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -17,6 +21,7 @@ FilePath: TypeAlias = str | os.PathLike[str]
 RESULTS_VERSION = 1
 LARGEST_FILE = 300_000_000
 """In bytes. A year of one-minute rows from a logger of 30 channels has a third of that."""
+_DRAFTS: ContextVar[dict[Path, Path] | None] = ContextVar("drafts", default=None)
 
 
 def read_file(path: FilePath, largest: int = LARGEST_FILE) -> bytes:
@@ -44,20 +49,68 @@ def read_file(path: FilePath, largest: int = LARGEST_FILE) -> bytes:
 def write_file(path: FilePath, content: str | bytes) -> None:
     """Write `content`; an existing file is replaced only once the new one is complete."""
     data = content.encode() if isinstance(content, str) else content
-    try:
+    with all_or_none() as drafts, _writing(path):
         if Path(path).is_char_device() or Path(path).is_fifo():  # such as /dev/stdout
             Path(path).write_bytes(data)
             return
         target = Path(path).resolve()
+        if target.is_dir():
+            raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR))
         target.parent.mkdir(parents=True, exist_ok=True)
-        draft = target.with_name(f".{target.name}.{uuid.uuid4().hex[:8]}")
-        try:
-            draft.write_bytes(data)
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
+        drafts.setdefault(target, _hidden_beside(target)).write_bytes(data)
+
+
+@contextmanager
+def all_or_none() -> Iterator[dict[Path, Path]]:
+    """The files that this thread writes inside the block appear together at its end.
+
+    After an error none of them appears, so a folder never holds parts of two runs. Until then
+    each is a hidden draft; the block is given these, by their targets.
+    """
+    drafts = _DRAFTS.get()
+    if drafts is not None:  # the outer block decides
+        yield drafts
+        return
+    drafts = {}
+    token = _DRAFTS.set(drafts)
+    try:
+        yield drafts
+        _put_in_place(drafts)
+    finally:
+        _DRAFTS.reset(token)
+        for draft in drafts.values():
+            with suppress(OSError):
+                draft.unlink()
+
+
+def _put_in_place(drafts: dict[Path, Path]) -> None:
+    """Several old files are first moved aside: on Windows, one that is open cannot be replaced."""
+    several = len(drafts) > 1
+    aside = {target: _hidden_beside(target) for target in drafts if several and target.exists()}
+    moves = [*aside.items(), *((draft, target) for target, draft in drafts.items())]
+    with ExitStack() as undo:
+        for source, destination in moves:
+            with _writing(source if source in drafts else destination):
+                source.replace(destination)
+            undo.callback(destination.replace, source)
+        undo.pop_all()
+    for old in aside.values():
+        old.unlink()
+
+
+def _hidden_beside(target: Path) -> Path:
+    return target.with_name(f".{target.name}.{uuid.uuid4().hex[:8]}")
+
+
+@contextmanager
+def _writing(path: FilePath) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
-        raise OilReturnError(f"Cannot write {path}: {error.strerror}. Choose another.") from None
+        raise OilReturnError(
+            f"Cannot write {path}: {error.strerror}. No file was changed, so any that are there "
+            "are from an earlier run. Remove the cause, or choose another place."
+        ) from None
 
 
 def save_table(table: pd.DataFrame, path: FilePath) -> None:

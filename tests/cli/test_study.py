@@ -32,3 +32,14 @@ def test_inch_pound_output_leaves_the_files_in_si_and_keeps_the_files_warnings(r
     assert "suction.diameter" in err
     assert "suction.diameter" in page
     assert "small_speeds.csv is left from an earlier run" in err
+
+
+def test_a_report_that_cannot_be_written_leaves_the_earlier_run(run, tmp_path):
+    (tmp_path / "small.toml").write_text(SMALL)
+    old = {"small_envelope.csv": "old", "small_envelope.png": "old"}
+    (tmp_path / "out" / "small.html").mkdir(parents=True)
+    for name, text in old.items():
+        (tmp_path / "out" / name).write_text(text)
+    status, _, _ = run("study small.toml --out out")
+    left = [path for path in (tmp_path / "out").iterdir() if path.suffix != ".checkpoint"]
+    assert (status, {path.name: path.read_text() for path in left if path.is_file()}) == (2, old)

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from ... import plots
 from ...errors import OilReturnError
 from ...files.display import unbroken
-from ...files.output import FilePath, write_file
+from ...files.output import FilePath, all_or_none, write_file
 from ...files.units import Display
 from ...flow.tubes import tube_of_bore
 from ...notes import for_reading, merged
@@ -35,6 +35,7 @@ _DANIEL = np.linspace(243.15, 373.15, 14)  # K
 
 
 @collecting_seldom()
+@all_or_none()
 def write_report(
     results: Results,
     path: FilePath,
