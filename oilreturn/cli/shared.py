@@ -30,7 +30,7 @@ def bore(arguments: Namespace) -> float:
 
 def tube_list(names: list[str]) -> str | list[str]:
     """What --tubes names: one series, or the user's own tubes."""
-    is_series = len(names) == 1 and (names[0] in SERIES or names[0].isalpha())
+    is_series = len(names) == 1 and (names[0].upper() in SERIES or names[0].isalpha())
     return names[0] if is_series else names
 
 

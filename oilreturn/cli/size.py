@@ -38,7 +38,7 @@ _AS_THEY_ARE = (
 def size(arguments: Namespace) -> int:
     """Judge a line and recommend one. The exit status is about oil return alone."""
     answer_units(arguments)
-    if arguments.diameter and arguments.tube:
+    if arguments.diameter and arguments.tube is not None:
         raise OilReturnError("Give either --tube or the inner diameter with --diameter, not both.")
     for hint in diameter_hints(arguments.diameter):
         warn(hint)
@@ -53,7 +53,7 @@ def size(arguments: Namespace) -> int:
         T_discharge=None if heating else arguments.t_discharge,
         heating=heating,
         fittings=_fittings(arguments.fittings),
-        tube=arguments.tube or arguments.diameter,
+        tube=arguments.diameter if arguments.tube is None else arguments.tube,
         tubes=tube_list(arguments.tubes) if arguments.tubes else None,
         practice=replace(usual, **velocity_limits(arguments)),
         **{name: getattr(arguments, name) for name in _AS_THEY_ARE},

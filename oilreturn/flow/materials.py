@@ -1,15 +1,17 @@
-"""Whether a copper tube suits its refrigerant and its pressure."""
+"""Whether a tube suits its refrigerant and its pressure."""
 
 import numpy as np
 
 from ..files import units
 from ..fluids.refrigerant import Refrigerant
 from ..notes import Kind, Note
-from .tube_sizes import Tube
+from .tube_sizes import K65, Tube, with_outer
 
 _ATMOSPHERE = 101325.0  # Pa
 _ALLOWABLE_STRESS = {100: 6000, 150: 5100, 200: 4900, 250: 4800, 300: 4700, 350: 4000, 400: 3000}
 """Of annealed copper in psi, by degF: ASME B31, as the Copper Tube Handbook gives it."""
+_K65_GAUGE_PRESSURE = 120e5  # Pa
+_K65_HOTTEST = 423.15  # K
 
 
 def attacks_copper(refrigerant: Refrigerant) -> bool:
@@ -17,28 +19,38 @@ def attacks_copper(refrigerant: Refrigerant) -> bool:
     return any(part.name == "Ammonia" for part in refrigerant.parts)
 
 
-def rated_pressure(tube: Tube, T: float) -> float:
-    """The absolute pressure in Pa that ASME B31 allows in a brazed copper tube at T in K.
+def rated_pressure(tube: Tube, T: float) -> float | None:
+    """The absolute pressure in Pa that a tube is rated for at T in K. This certifies no tube.
 
-    The gauge pressure is 2 S t / (D - 0.8 t), with the allowable stress S, the wall t and the
-    outer diameter D.
+    Brazed copper is rated by ASME B31: the gauge pressure is 2 S t / (D - 0.8 t), with the
+    allowable stress S, the wall t and the outer diameter D. K65 has its manufacturer's 120 bar up
+    to 150 degC, if its wall is at least that of the series.
+
+    The result is None where no rating is known: for other materials, a thinner K65, a tube
+    without a stated wall, and above the temperatures of those sources.
     """
+    if tube.material == "K65":
+        listed = with_outer(tube.outer, K65)
+        is_covered = listed and tube.wall > listed.wall - 5e-6 and T <= _K65_HOTTEST
+        return _ATMOSPHERE + _K65_GAUGE_PRESSURE if is_covered else None
     fahrenheit = units.Display("ip").value("temperature", T)
+    if tube.material != "copper" or not tube.wall or fahrenheit > max(_ALLOWABLE_STRESS):
+        return None
     psi = np.interp(fahrenheit, list(_ALLOWABLE_STRESS), list(_ALLOWABLE_STRESS.values()))
-    stress, wall = units.to_si(float(psi), "pressure", "psi"), (tube.outer - tube.bore) / 2
-    return float(_ATMOSPHERE + 2 * stress * wall / (tube.outer - 0.8 * wall))
+    stress = units.to_si(float(psi), "pressure", "psi")
+    return float(_ATMOSPHERE + 2 * stress * tube.wall / (tube.outer - 0.8 * tube.wall))
 
 
 def material_note(tube: Tube, refrigerant: Refrigerant, p: float, T: float) -> Note | None:
-    """Why this tube cannot simply be bought in copper, for gas at p in Pa and T in K."""
-    is_copper = tube.outer > tube.bore and not tube.roughness
-    if is_copper and attacks_copper(refrigerant):
+    """Why this tube cannot simply be bought, for gas at p in Pa and T in K."""
+    if tube.wall and tube.material in ("copper", "K65") and attacks_copper(refrigerant):
         return Note(Kind.PRACTICE, "Ammonia attacks copper: build this line in steel.")
-    if is_copper and p > rated_pressure(tube, T):
+    rating = rated_pressure(tube, T)
+    if rating and p > rating:
         template = (
-            "The line runs at {p:pressure|.0f}, but by calculation a brazed copper tube of {tube} "
-            "is rated for {rating:pressure|.0f}. Use a tube of about the same inner diameter that "
-            "is certified for the design pressure, such as copper-iron (K65) or steel."
+            "The line runs at {p:pressure|.0f}, but a brazed tube of {tube} is rated for "
+            "{rating:pressure|.0f}. Use a tube of about the same inner diameter that is certified "
+            "for the design pressure, such as copper-iron (K65) or steel."
         )
-        return Note(Kind.PRACTICE, template, p=p, tube=tube.name, rating=rated_pressure(tube, T))
+        return Note(Kind.PRACTICE, template, p=p, tube=tube.name, rating=rating)
     return None

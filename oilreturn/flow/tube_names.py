@@ -15,6 +15,7 @@ from ..files import units
 from .tube_sizes import (
     ACR,
     HARD,
+    K65,
     METRIC,
     NPS,
     SCHEDULES,
@@ -29,12 +30,13 @@ from .tube_sizes import (
 )
 
 FORMS = (
-    "Name it as in '1 1/8', '22x1' (outer diameter x wall), '3/4 type K', 'DN 50', "
-    "'2 in steel Sch 80' or 'ID 20 mm'."
+    "Name it as in '1 1/8', '22x1' (outer diameter x wall), '3/4 type K', '5/8 K65', "
+    "'DN 50', '2 in steel Sch 80' or 'ID 20 mm'."
 )
 _ALUMINIUM = "Give its outer diameter and its wall, as in '22x1.5 aluminium'."
 _WORDS = {
     "material": {
+        "K65": r"(?:copper(?:[ -]iron)? +)?k ?65(?![\d./])(?: +copper(?:[ -]iron)?)?",
         "stainless": r"stainless(?: steel)?|ss|inox|edelstahl",
         "steel": r"(?:carbon |black |mild )?steel|stahl",
         "aluminium": r"alumini?um|alu?",
@@ -121,6 +123,8 @@ def _take_apart(text: str) -> _Name:
 def _require_one_material(name: _Name) -> None:
     says_copper = name.material == "copper" or name.type or name.standard
     says_pipe = name.schedule or name.measure in ("DN", "NPS")
+    if name.material == "K65" and (says_pipe or name.measure == "nominal"):
+        raise _Refused("K65 tube is named by its outer diameter, as in '5/8 K65'.")
     if says_copper and (says_pipe or name.material not in (None, "copper")):
         raise _Refused(
             "It mixes words for copper (ACR, type K, L or M) with another material, or with those "
@@ -139,6 +143,8 @@ def _look_up(name: _Name) -> Tube:
         return _as_measured(name, size)
     if name.material == "aluminium":
         raise _Refused(_ALUMINIUM)
+    if name.material == "K65":
+        return _k65(size)
     if name.schedule or name.material in ("steel", "stainless"):
         return _pipe_by_size(name, size)
     return _water_tube(name, size) if name.type else _copper(name, size)
@@ -178,14 +184,35 @@ def _as_measured(name: _Name, size: _Size) -> Tube:
         tube = inch_tube(f"{size.inches:g} x {wall:.3g} in", size.inches, wall)
     else:
         tube = metric_tube(round(1e3 * size.diameter, 6), round(1e3 * size.wall, 6))
-    _require_standard_bore(name, tube)
     material = name.material or ("steel" if name.schedule else "copper")
+    if size.wall is not None:
+        _require_real_wall(tube, material)
+    _require_standard_bore(name, tube)
     if material == "steel" and name.form != "tube" and _may_be_nps(name, size):
         raise _Refused(
             f"{size.inches:g} in may be the outer diameter or the nominal size of steel pipe: "
             "add 'OD', or give the schedule in place of the wall."
         )
     return tube if material == "copper" else tube._replace(name=f"{tube.name} {material}")
+
+
+def _require_real_wall(tube: Tube, material: str) -> None:
+    """Refuse a second figure that is no wall, such as a liquid line or the insulation.
+
+    The bounds lie a little outside schedules 5S and 160 for steel, and type K and K65 for copper.
+    """
+    pipes = (pipe for schedule in SCHEDULES for pipe in steel_pipes(schedule).values())
+    is_pipe = any(math.dist(pipe[1:], tube[1:]) < 3e-4 for pipe in pipes)
+    if is_pipe or material in ("steel", "stainless"):
+        thickest = 3.2e-3 + 0.1 * tube.outer
+    else:
+        thickest = 1.5e-3 + 0.07 * tube.outer
+    if not max(1.5e-4, tube.outer / 150) <= tube.wall <= min(thickest, 0.35 * tube.outer):
+        raise _Refused(
+            f"No {material} tube of {1e3 * tube.outer:.3g} mm has a wall of {1e3 * tube.wall:.3g} "
+            "mm. Of a line set, name only the line to be checked, as in '1 1/8'. Otherwise give "
+            "outer diameter x wall with their units, as in '7/8 in x 1 mm', or 'ID 20 mm'."
+        )
 
 
 def _require_standard_bore(name: _Name, tube: Tube) -> None:
@@ -288,6 +315,13 @@ def _copper(name: _Name, size: _Size) -> Tube:
             f"that nominal size ('{tube.name} steel')."
         )
     return _in_temper(tube, name.temper) if name.temper and tube in ACR else tube
+
+
+def _k65(size: _Size) -> Tube:
+    tube = with_outer(size.diameter, K65)
+    if tube is None:
+        raise _Refused(f"{_sizes_in_inches(K65)} Or give its wall, as in '15.87 x 1.05 K65'.")
+    return tube
 
 
 def _in_temper(tube: Tube, temper: str) -> Tube:

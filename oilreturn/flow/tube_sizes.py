@@ -29,10 +29,22 @@ class Tube(NamedTuple):
     bore: float
 
     @property
+    def material(self) -> str:
+        """What its name says: "steel", "stainless", "aluminium" or "K65", or else "copper"."""
+        if self.name.startswith("DN "):
+            return "steel"
+        last_word = self.name.rpartition(" ")[2]
+        return last_word if last_word in ("steel", "stainless", "aluminium", "K65") else "copper"
+
+    @property
+    def wall(self) -> float:
+        """The wall thickness in m. It is 0 if only the inner diameter was given."""
+        return (self.outer - self.bore) / 2
+
+    @property
     def roughness(self) -> float:
         """Of the wall in m: Moody's for commercial steel pipe, and none for drawn tube."""
-        is_steel = self.name.startswith("DN ") or self.name.endswith(" steel")
-        return STEEL_ROUGHNESS if is_steel else 0.0
+        return STEEL_ROUGHNESS if self.material == "steel" else 0.0
 
 
 # Walls in inches, by outer diameter in inches.
@@ -56,6 +68,20 @@ _SMALL_COILS = {"3/16": 0.030, "1/4": 0.030, "5/16": 0.032}
 """ASTM B280, in the sizes below those of type L."""
 _THINNER_COILS = {"3/8": 0.032, "1/2": 0.032, "5/8": 0.035}
 """ASTM B280, where a soft coil has another wall than a straight length. 3/4 in has two."""
+
+_K65 = {
+    "3/8": (9.52, 0.56),
+    "1/2": (12.7, 0.75),
+    "5/8": (15.87, 0.93),
+    "3/4": (19.05, 1.19),
+    "7/8": (22.23, 1.38),
+    "1 1/8": (28.57, 1.78),
+    "1 3/8": (34.92, 2.17),
+    "1 5/8": (41.27, 2.56),
+    "2 1/8": (53.97, 3.35),
+}
+"""The outer diameter and the wall in mm of Wieland's series for 120 bar. From its brochure on
+copper tubes (2026, page 21), as quoted in the pipe catalogue of github.com/MrK235/RohrRunner."""
 
 NPS = {6: 0.125, 8: 0.25, 10: 0.375, 15: 0.5, 20: 0.75, 25: 1, 32: 1.25, 40: 1.5, 50: 2, 65: 2.5}
 NPS |= {80: 3, 90: 3.5, 100: 4, 125: 5, 150: 6, 200: 8, 250: 10, 300: 12}
@@ -112,12 +138,16 @@ INCH = tuple(tube for tube in ACR if tube.name not in _RARE_ACR)
 STEEL = tuple(steel_pipes("40", _USUAL_DN).values())
 """Schedule 40 pipe of ASME B36.10."""
 
+K65 = tuple(metric_tube(*mm)._replace(name=f"{size} in K65") for size, mm in _K65.items())
+"""Copper-iron tube (CuFe2P) for CO2, by outer diameter."""
+
 _COPPER = narrowest_first(METRIC + INCH)
 SERIES = {
     "metric": METRIC,
     "inch": INCH,
     "both": _COPPER,
     "steel": STEEL,
+    "K65": K65,
     "all": (*_COPPER, *(pipe for pipe in STEEL if pipe.bore > _COPPER[-1].bore)),
 }
 
@@ -133,7 +163,7 @@ _SOFT_SERIES = narrowest_first(
     [*SOFT, *(tube for tube in INCH if tube.name.removesuffix(" in") not in _THINNER_COILS)]
 )
 STANDARD_SERIES = (
-    *(METRIC, INCH, STEEL, ACR, _SOFT_SERIES, TYPES["K"], TYPES["M"]),
+    *(METRIC, INCH, STEEL, ACR, _SOFT_SERIES, TYPES["K"], TYPES["M"], K65),
     *(tuple(steel_pipes(schedule, _USUAL_DN).values()) for schedule in SCHEDULES),
     *(tuple(steel_pipes(schedule).values()) for schedule in SCHEDULES),
 )

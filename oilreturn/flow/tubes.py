@@ -9,6 +9,7 @@ from .tube_names import FORMS, read_name
 from .tube_sizes import (
     ACR,
     INCH,
+    K65,
     METRIC,
     SERIES,
     STANDARD_SERIES,
@@ -24,6 +25,7 @@ from .tube_sizes import (
 
 __all__ = [
     "INCH",
+    "K65",
     "METRIC",
     "SERIES",
     "STEEL",
@@ -39,9 +41,10 @@ __all__ = [
 def series(tubes: str | Iterable[Tube | str | float]) -> tuple[Tube, ...]:
     """A series by its name, or your own Tubes, names or inner diameters in m; narrowest first."""
     if isinstance(tubes, str):
-        if tubes not in SERIES:
-            raise unknown("tube series", tubes, SERIES, "A list of tubes works too.")
-        return SERIES[tubes]
+        for name, standard in SERIES.items():
+            if name.lower() == tubes.lower():
+                return standard
+        raise unknown("tube series", tubes, SERIES, "A list of tubes works too.")
     items = tubes if isinstance(tubes, Iterable) and not isinstance(tubes, Tube) else [tubes]
     found = dict.fromkeys(map(_as_tube, items))
     if not found:
@@ -55,6 +58,8 @@ def series_of(tube: Tube) -> tuple[Tube, ...]:
     >>> series_of(find_tube("9.52x0.8")) == INCH, series_of(find_tube("ID 17 mm")) == METRIC
     (True, True)
     """
+    if tube.material == "K65":
+        return K65
     is_bare_bore = tube.outer == tube.bore
     for standard in STANDARD_SERIES:
         if tube in standard or (is_bare_bore and with_bore(tube.bore, standard)):

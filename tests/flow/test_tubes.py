@@ -3,6 +3,8 @@
 import pytest
 
 from oilreturn import OilReturnError
+from oilreturn.flow.materials import rated_pressure
+from oilreturn.flow.tube_sizes import STANDARD_SERIES
 from oilreturn.flow.tubes import Tube, find_tube, outer_size_hint, series, series_of, tube_of_bore
 
 # Outer and inner diameters in inches: ASTM B280 and B88 (type L), and ASME B36.10 (schedule 40).
@@ -31,7 +33,7 @@ def test_series_rise_and_every_name_finds_its_tube():
         "DN 150",
         "DN 200",
     ]
-    for name in ("metric", "inch", "both", "steel", "all"):
+    for name in ("metric", "inch", "both", "steel", "all", "K65"):
         assert list(series(name)) == sorted(series(name), key=lambda tube: tube.bore)
         assert all(find_tube(tube.name) == tube for tube in series(name))
     assert (find_tube("DN 50").roughness, find_tube("7/8").roughness) == (4.6e-5, 0)
@@ -96,8 +98,10 @@ def test_trade_spellings(bore, spellings):
         ("DN 50 sch 400", "Steel comes in"),
         ("20", "Unknown tube"),
         ("DN 70", "Steel comes in"),
-        ("22x12", "bore of -2 mm"),
-        ("22x-1", "bore of 24 mm"),
+        ("ID 900 mm", "bore of 900 mm"),
+        ("1/4 K65", "Outer sizes in inches are 3/8"),
+        ("DN 50 K65", "outer diameter"),
+        ("7/8 K65 type L", "mixes"),
         ("", "Unknown tube"),
         (22, "no text"),
     ],
@@ -105,6 +109,55 @@ def test_trade_spellings(bore, spellings):
 def test_what_names_no_tube_is_refused(text, words):
     with pytest.raises(OilReturnError, match=words):
         find_tube(text)
+
+
+@pytest.mark.parametrize(
+    ("suction", "liquid"),
+    [
+        *[("3/8", "1/4"), ("5/8", "1/4"), ("7/8", "3/8"), ("1-1/8", "3/8"), ('1 1/8"', '1/4"')],
+        *[("2 1/8", "3/8"), ("4 1/8 in", "5/8 in"), ("1.125", "0.375"), ("1-1/8", "9.52 mm")],
+        *[("16", "6"), ("22", "6"), ("28.6", "9.5"), ("42", "6 mm"), ("54 mm", "3/8 in")],
+    ],
+)
+def test_a_line_set_is_no_tube(suction, liquid):
+    for between in (" x ", "x", " + ", " & ", " / ", " and "):
+        for names in ((suction, liquid), (liquid, suction)):
+            for material in ("", " copper", " ACR", " K65"):
+                with pytest.raises(OilReturnError):
+                    find_tube(between.join(names) + material)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["22x20", "22x12", "22x0", "22x-1", "22x0.035", "7/8 x 0.8", "1x22", "54x9", "28x10 steel"],
+)
+def test_a_wall_that_no_tube_has_is_refused(text):
+    with pytest.raises(OilReturnError, match="has a wall of"):
+        find_tube(text)
+
+
+def test_every_standard_wall_is_accepted():
+    for tube in {tube for standard in STANDARD_SERIES for tube in standard}:
+        found = find_tube(f"{1e3 * tube.outer:.2f} mm x {1e3 * tube.wall:.2f} mm")
+        assert found.bore == pytest.approx(tube.bore, abs=2e-5)
+
+
+def test_k65_by_its_size_or_its_wall():
+    for text in ("5/8 K65", 'K65 5/8"', "15.9 mm k 65", "Ø15.87 copper-iron (K65)"):
+        assert find_tube(text) == pytest.approx(("5/8 in K65", 15.87e-3, 14.01e-3))
+    thicker = find_tube("15.9 x 1.05 K65")  # as Daikin prescribes it, for 120 bar
+    assert thicker.bore == pytest.approx(13.8e-3)
+    assert series_of(thicker) == series("k65")
+    assert tube_of_bore(14.01e-3).name == "5/8 in K65"
+    assert rated_pressure(thicker, 300) == 120e5 + 101325
+
+
+def test_only_a_rating_with_a_source_is_given():
+    assert {rated_pressure(tube, 423) for tube in series("K65")} == {120e5 + 101325}
+    unknown = "15.87x0.63 K65", "18x1.5 K65", "ID 14 K65", "ID 20", "DN 50", "22x1 stainless"
+    assert {rated_pressure(find_tube(text), 300) for text in unknown} == {None}
+    assert rated_pressure(find_tube("5/8 K65"), 425) is None
+    assert rated_pressure(find_tube("5/8"), 480) is None
 
 
 def test_your_own_list():
