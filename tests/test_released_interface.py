@@ -1,4 +1,4 @@
-"""The names, arguments and options of commits 84f603f and 175f108 keep working.
+"""The names, arguments and options of commits 84f603f, 175f108 and 284def9 keep working.
 
 In the stored lists, *name is keyword-only and name= has a default.
 """
@@ -18,7 +18,7 @@ from oilreturn.cli import main
 
 RELEASES = [
     json.loads((ROOT / "tests/stored" / name).read_text())
-    for name in ("interface_v1.json", "175f108/interface.json")
+    for name in ("interface_v1.json", "175f108/interface.json", "284def9/interface.json")
 ]
 NAMES = [item for release in RELEASES for item in release["names"].items()]
 FLAGS = [item for release in RELEASES for item in release["flags"].items()]
