@@ -10,13 +10,15 @@ from helpers import ROOT, suction
 from tespy.networks import Network
 
 from oilreturn import Mixture, Oil, OilReturnError, critical_flow
+from oilreturn.cli import main
 from oilreturn.cycle import Line
 from oilreturn.studies import load_study
 from oilreturn.studies.checkpoint import Checkpoint
 
 STORED = ROOT / "tests/stored"
 SECOND = STORED / "175f108"
-"""What commit 175f108 wrote. `values.json` has what it calculated from the oil files."""
+THIRD = STORED / "284def9"
+"""What those commits wrote. Each `values.json` has what they calculated from the oil files."""
 
 
 def test_oil_file_version_1():
@@ -51,13 +53,18 @@ def test_exported_network_version_1():
 
 
 @pytest.mark.parametrize(
-    ("name", "refrigerant"), [("fitted_oil", "R744"), ("fitted_viscosity", "R1234yf")]
+    ("folder", "name", "refrigerant", "has_viscosity"),
+    [
+        (SECOND, "fitted_oil", "R744", False),
+        (SECOND, "fitted_viscosity", "R1234yf", True),
+        (THIRD, "fitted_oil", "R744", True),
+    ],
 )
-def test_a_fitted_oil_keeps_its_released_values(name, refrigerant):
-    T, w, viscosity, p = np.array(json.loads((SECOND / "values.json").read_text())[name]).T
-    found = Mixture(refrigerant, SECOND / f"{name}.toml").bubble_point(T, w)
+def test_a_fitted_oil_keeps_its_released_values(folder, name, refrigerant, has_viscosity):
+    T, w, viscosity, p = np.array(json.loads((folder / "values.json").read_text())[name]).T
+    found = Mixture(refrigerant, folder / f"{name}.toml").bubble_point(T, w)
     assert found.p == pytest.approx(p, rel=1e-6)
-    if name == "fitted_viscosity":
+    if has_viscosity:
         assert found.viscosity == pytest.approx(viscosity, rel=1e-6)
 
 
@@ -72,11 +79,49 @@ def test_a_released_export_and_pickle_give_the_same_point():
     assert stored["compressor"].speed_range == network.get_comp("compressor").speed_range
 
 
-def test_a_released_study_keeps_its_tables_and_columns():
-    tables = load_study(SECOND / "study.toml").run().tables
-    for path in sorted((SECOND / "results").glob("study_*.csv")):
-        name = path.stem.removeprefix("study_")
-        if name != "speeds":
-            released = set(pd.read_csv(path)) - {"format_version"}
-            assert released <= set(tables[name]), name
-    assert Checkpoint(SECOND / "results/study.checkpoint").finished
+def test_an_export_with_a_double_riser_gives_the_pickled_point():
+    stored = pickle.loads((THIRD / "point.pickle").read_bytes())
+    network = Network.from_json(THIRD / "network.json")
+    network.iterinfo = False
+    network.solve("design")
+    assert network.get_comp("suction").margin.val == pytest.approx(stored["point"].margin, rel=1e-3)
+    again = stored["pump"]().move_to(275.15, 308.15, speed=90)
+    assert again.capacity == pytest.approx(stored["point"].capacity, rel=1e-3)
+    assert "10.00 kW" in str(stored["point"])
+
+
+@pytest.mark.parametrize("folder", [SECOND, THIRD], ids=lambda folder: folder.name)
+def test_a_released_study_keeps_its_tables_and_columns(folder, tmp_path):
+    assert main(["study", str(folder / "study.toml"), "--out", str(tmp_path)]) == 0
+    for path in sorted((folder / "results").glob("study_*.csv")):
+        assert set(pd.read_csv(path)) <= set(pd.read_csv(tmp_path / path.name)), path.name
+    assert Checkpoint(folder / "results/study.checkpoint").finished
+
+
+def assert_has_keys(found, released):
+    if isinstance(released, dict):
+        for key, value in released.items():
+            assert_has_keys(found[key], value)
+    elif isinstance(released, list) and released and isinstance(released[0], dict):
+        assert_has_keys(found[0], released[0])
+    elif released is not None:
+        assert type(found) is type(released)
+
+
+RELEASED_COMMANDS = {
+    "size": "--refrigerant R22 --oil MO32 --t-evap 40degF --superheat 12degF --t-cond 110degF "
+    "--capacity 20ton --min-capacity 10ton --rise 15ft --horizontal 55ft "
+    "--fittings elbow=3 long_elbow=3 --tube 1-5/8 --horizontal-tube 2-1/8",
+    "check": "--refrigerant R290 --oil POE80-2 --t-evap 0 --superheat 10 --diameter 14 "
+    "--capacity 2.5 --band",
+}
+
+
+@pytest.mark.parametrize("command", RELEASED_COMMANDS)
+def test_the_released_json_keeps_its_keys_and_its_margin(command, capsys):
+    main([command, *RELEASED_COMMANDS[command].split(), "--json"])
+    found = json.loads(capsys.readouterr().out)
+    released = json.loads((THIRD / f"{command}.json").read_text())
+    assert_has_keys(found, released)
+    margins = [each.get("given", each)["margin"] for each in (found, released)]
+    assert margins[0] == pytest.approx(margins[1], rel=1e-6)
