@@ -244,6 +244,15 @@ class OilCircuit:
         in_liquid = self.sump.refrigerant_charge * ratio
         return Inventory(lines, in_liquid, self.sump.oil_elsewhere, self._evaporator(suction))
 
+    def spare_for(self, label: str, point: OperatingPoint) -> float:
+        """The kg that this line may hold at a point that has just been solved, beside all other
+        oil outside the sump. Infinite for a line that takes no oil from this sump."""
+        inventory = self.inventory()
+        others = [line.retention for line in inventory.lines if line.label != label]
+        if len(others) == len(inventory.lines):
+            return math.inf
+        return self.allowance - inventory.outside_lines - sum(others)
+
     def holds(self, inventory: Inventory) -> bool:
         """Whether the sump keeps its minimum for any length of time."""
         return not inventory.is_stranded and inventory.total <= self.allowance
