@@ -14,12 +14,11 @@ Everything here takes floats or arrays that have been checked already.
 """
 
 import numpy as np
-from scipy.optimize import brentq
 
 from ..models import FrictionModel, Interface, Stream
 from ..numerics.batch import Batch, Values
 from ..numerics.elementary import log1p, minimum, sqrt
-from ..numerics.roots import rising_root
+from ..numerics.roots import rising_root, root_between
 
 
 def stream_of(batch: Batch, part: slice = slice(None)) -> Stream:
@@ -36,6 +35,12 @@ def stream_of(batch: Batch, part: slice = slice(None)) -> Stream:
     if len(batch) == 1:
         return Stream(**{name: value.item() for name, value in fields.items()})
     return Stream(**fields)
+
+
+def in_pipe(stream: Stream, **changes: Values) -> Stream:
+    """The same stream with some of its fields changed, such as `D`, `ocr` or `gravity`."""
+    fields = {name: getattr(stream, name) for name in (*Stream.FIELDS, "gravity")}
+    return Stream(**(fields | changes))
 
 
 def drainage(holdup: Values) -> Values:
@@ -82,16 +87,15 @@ def _with_holdup(stream: Stream, mass_flux: Values, s: Values) -> Interface:
     return Interface(stream, mass_flux, s, shear)
 
 
-def _falling_film(stream: Stream, mass_flux: float, friction: FrictionModel) -> Interface:
-    """Downhill, at one point. The film is no thicker than Nusselt's, which falls by its weight."""
+def _falling_film(stream: Stream, mass_flux: Values, friction: FrictionModel) -> Interface:
+    """Downhill. The film is no thicker than Nusselt's, which falls by its weight alone."""
 
-    def state(s: float) -> Interface:
+    def state(s: Values) -> Interface:
         return _with_holdup(stream, mass_flux, s)
 
-    thickest = 0.99
-    if state(thickest).shear < 0:
-        thickest = (1 - 1e-9) * brentq(lambda s: state(s).shear, 1e-9, thickest, xtol=1e-16)
-    thinnest = stream.holdup(-15.0)  # as fast as the vapour
-    if thinnest >= thickest or not state(thickest).excess_drag(friction) > 0:
-        return state(thickest)
-    return state(brentq(lambda s: state(s).excess_drag(friction), thinnest, thickest, xtol=1e-15))
+    def excess_weight(s: Values) -> Values:
+        return s - np.cbrt(mass_flux / (-stream.weight * stream.conductance * drainage(s)))
+
+    thickest = (1 - 1e-7) * root_between(excess_weight, 1e-6, 0.99)
+    thinnest = minimum(stream.holdup(-15.0) / thickest, 1.0) * thickest  # as fast as the vapour
+    return state(root_between(lambda s: state(s).excess_drag(friction), thinnest, thickest))

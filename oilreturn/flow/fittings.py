@@ -8,6 +8,7 @@ from fluids.fittings import Darby3K
 
 from ..errors import OilReturnError, unknown
 from ..files.units import INCH
+from ..numerics.batch import Values
 
 _ELBOW = "Elbow, 90°, flanged, welded, bends, (r/D = 1)"
 _RETURN = "Elbow, 180°, flanged, (r/D = 1)"
@@ -58,7 +59,7 @@ def check_fittings(fittings: Mapping[str, float] | None) -> dict[str, int]:
     return counts
 
 
-def loss_coefficient(fittings: Mapping[str, float] | None, D: float, reynolds: float) -> float:
+def loss_coefficient(fittings: Mapping[str, float] | None, D: float, reynolds: Values) -> Values:
     """The loss of all these fittings in the inner diameter `D`, over the dynamic pressure.
 
     >>> round(loss_coefficient({"elbow": 2}, 0.0254, 1e5), 3)  # 2 (800 / Re + 0.091 (1 + 4))

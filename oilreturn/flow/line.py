@@ -1,12 +1,16 @@
-"""The pressure drop and the oil retention of a line with one riser, at one operating point."""
+"""The pressure drop and the oil retention of a line with one riser."""
 
 import math
 from collections.abc import Iterator, Mapping
 
+import numpy as np
+
 from ..errors import OilReturnError
 from ..models import FrictionModel, Stream
 from ..models.stream import GRAVITY
-from .annular import film_at
+from ..numerics.batch import Values
+from ..numerics.elementary import maximum
+from .annular import film_at, in_pipe
 from .dry import dry_gradient
 from .fittings import loss_coefficient
 
@@ -15,9 +19,13 @@ OIL_RETENTION_FACTOR = 2.0
 Neither is validated; other correlations differ from ours by about this much."""
 
 
+class NoFilmError(OilReturnError):
+    """No annular film can carry the oil at this flow."""
+
+
 def line_loss(
     stream: Stream,
-    mass_flow: float,
+    mass_flow: Values,
     friction: FrictionModel,
     height: float,
     level: float = 0.0,
@@ -26,7 +34,7 @@ def line_loss(
     fittings: Mapping[str, int] | None = None,
     equivalent_length: float = 0.0,
     roughness: float = 0.0,
-) -> tuple[float, float]:
+) -> tuple[Values, Values]:
     """The pressure drop in Pa and the oil retention in kg of a line. Lengths are in m.
 
     A negative `height` runs downhill. The horizontal runs of the length `level` are annular flow
@@ -34,28 +42,33 @@ def line_loss(
     have the riser's inner diameter and hold no oil. Friction models made for thick films give a
     thin one less drag than a dry wall has, which no wet wall does. So no section has a smaller
     drop than a dry one of this `roughness`.
+
+    In arrays, both figures are infinite at a point where no film can carry the oil.
     """
     loss = held = 0.0
     for section, length, wetted in _sections(stream, height, level, level_bore, equivalent_length):
         film = film_at(section, section.mass_flux(mass_flow), friction)
-        if not math.isfinite(film.holdup):
-            raise OilReturnError(
+        if isinstance(film.holdup, float) and not math.isfinite(film.holdup):
+            raise NoFilmError(
                 f"The friction model {friction.name!r} finds no film for {mass_flow:g} kg/s in "
                 f"D = {section.D:g} m. Check these values or choose another model."
             )
-        loss += length * max(film.pressure_gradient, dry_gradient(section, mass_flow, roughness))
+        dry = dry_gradient(section, mass_flow, roughness)
+        loss += length * maximum(film.pressure_gradient, dry)
         held += wetted * film.oil_retention
     if fittings:
         # A fitting turns vapour and liquid as one fluid. This is its dynamic pressure over the dry.
         share = stream.liquid_share
         mixed = (1 - share + share * stream.vapor_density / stream.density) / (1 - stream.ocr) ** 2
-        loss += max(mixed, 1.0) * _fittings_loss(stream, mass_flow, fittings)
-    return float(loss), float(held)
+        loss += maximum(mixed, 1.0) * _fittings_loss(stream, mass_flow, fittings)
+    if isinstance(loss, float):
+        return float(loss), float(held)
+    return np.where(np.isnan(loss), np.inf, loss), np.where(np.isnan(loss), np.inf, held)
 
 
 def dry_loss(
     stream: Stream,
-    mass_flow: float,
+    mass_flow: Values,
     height: float,
     level: float = 0.0,
     *,
@@ -63,16 +76,17 @@ def dry_loss(
     fittings: Mapping[str, int] | None = None,
     equivalent_length: float = 0.0,
     roughness: float = 0.0,
-) -> float:
+) -> Values:
     """The oil-free pressure drop in Pa of the line of `line_loss`, with the vapour's weight."""
     sections = _sections(stream, height, level, level_bore, equivalent_length)
     loss = sum(length * dry_gradient(each, mass_flow, roughness) for each, length, _ in sections)
-    return float(loss + _fittings_loss(stream, mass_flow, fittings))
+    loss = loss + _fittings_loss(stream, mass_flow, fittings)
+    return loss if np.ndim(loss) else float(loss)
 
 
 def downhill(stream: Stream) -> Stream:
     """The same in a vertical pipe in which the flow goes down."""
-    return Stream(**{name: getattr(stream, name) for name in Stream.FIELDS}, gravity=-GRAVITY)
+    return in_pipe(stream, gravity=-GRAVITY)
 
 
 def _sections(
@@ -96,7 +110,7 @@ def _sections(
         yield stream.level(), level + equivalent, level
 
 
-def _fittings_loss(stream: Stream, mass_flow: float, fittings: Mapping[str, int] | None) -> float:
+def _fittings_loss(stream: Stream, mass_flow: Values, fittings: Mapping[str, int] | None) -> Values:
     flux = mass_flow / stream.area
     coefficient = loss_coefficient(fittings, stream.D, flux * stream.D / stream.vapor_viscosity)
     return coefficient * flux * flux / (2 * stream.vapor_density)

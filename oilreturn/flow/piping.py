@@ -40,7 +40,7 @@ class Piping:
     ) -> WithOil:
         """The pressure drop and the oil retention by the annular film model."""
         if self.second_bore is None:
-            return WithOil(*line_loss(stream, mass_flow, friction, self.rise, **self._rest()))
+            return WithOil(*line_loss(stream, mass_flow, friction, self.rise, **self.beside_risers))
         large = _in_bore(stream, self.second_bore)
         if self.rise > 0:
             split = split_flow(stream, large, mass_flow, friction, criterion, self.roughness)
@@ -52,7 +52,7 @@ class Piping:
         if split.margin >= 1:
             oil += line_loss(large, split.large_flow, friction, self.rise, roughness=rough)[1]
         common = self._common(stream)
-        common_drop, common_oil = line_loss(common, mass_flow, friction, 0.0, **self._rest())
+        common_drop, common_oil = line_loss(common, mass_flow, friction, 0.0, **self.beside_risers)
         return WithOil(drop + common_drop, oil + common_oil, split)
 
     def dry_drop(self, stream: Stream, mass_flow: float, small_flow: float | None = None) -> float:
@@ -61,12 +61,12 @@ class Piping:
         Both risers of a double riser are open, unless the `small_flow` in kg/s is given.
         """
         if self.second_bore is None:
-            return dry_loss(stream, mass_flow, self.rise, **self._rest())
+            return dry_loss(stream, mass_flow, self.rise, **self.beside_risers)
         if small_flow is None:
             large = _in_bore(stream, self.second_bore)
             small_flow = dry_small_flow(stream, large, mass_flow, self.roughness)
         in_risers = dry_loss(stream, small_flow, self.rise, roughness=self.roughness)
-        return in_risers + dry_loss(self._common(stream), mass_flow, 0.0, **self._rest())
+        return in_risers + dry_loss(self._common(stream), mass_flow, 0.0, **self.beside_risers)
 
     def horizontal_bore_beside(self, bore: float) -> float:
         """Unless it is given: the riser's, or one with the area of both risers together."""
@@ -77,7 +77,9 @@ class Piping:
         joint = math.hypot(small.D, self.second_bore or 0.0)
         return _in_bore(small, min(joint, self.horizontal_bore_beside(small.D)))
 
-    def _rest(self) -> dict[str, Any]:
+    @property
+    def beside_risers(self) -> dict[str, Any]:
+        """All but the vertical part, as keywords of `line_loss`."""
         return {
             "level": self.horizontal,
             "level_bore": self.horizontal_bore,

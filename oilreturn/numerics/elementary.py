@@ -36,6 +36,11 @@ def minimum(x: Values, limit: float) -> Values:
     return min(float(x), limit) if isinstance(x, float) else np.minimum(x, limit)
 
 
-def maximum(x: Values, limit: float) -> Values:
+def maximum(x: Values, limit: Values) -> Values:
     """x, but no less than the limit."""
     return max(float(x), limit) if isinstance(x, float) else np.maximum(x, limit)
+
+
+def where(condition: Values, x: Values, y: Values) -> Values:
+    """x where the condition holds, and y elsewhere."""
+    return np.where(condition, x, y) if np.ndim(condition) else x if condition else y

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 import numpy as np
+from scipy.optimize import brentq
 
 from .batch import Values
 
@@ -61,6 +62,33 @@ def rising_root(
             gradient = np.fmax((r_new - r) / (new - x), 1e-9)
         x, r = new, r_new
     return np.where(np.abs(r) <= tolerance, x, np.nan)
+
+
+def root_between(residual: Callable[[Values], Values], low: Values, high: Values) -> Values:
+    """Where `residual` crosses zero from below between two positive ends; or else the nearer end.
+
+    >>> round(root_between(lambda x: x**3 - 8, 1.0, 5.0), 9), root_between(math.log, 2.0, 3.0)
+    (2.0, 2.0)
+    """
+    below, above = residual(low), residual(high)
+    if np.ndim(below) == 0:
+        if not below < 0 < above:
+            return low if below >= 0 else high
+        return brentq(residual, low, high, xtol=1e-12 * low)
+    inside = (below < 0) & (above > 0)
+    end = np.where(below >= 0, low, high)
+    a, b = np.where(inside, low, end), np.where(inside, high, end)
+    r_a, r_b = np.where(inside, below, -1.0), np.where(inside, above, 0.0)
+    for _ in range(_MAX_ITERATIONS):  # the Illinois method: the root stays between a and b
+        moving = (np.abs(r_b) > 1e-10) & (np.abs(b - a) > 1e-12 * b)
+        if not moving.any():
+            break
+        new = b - moving * r_b * (b - a) / np.where(moving, r_b - r_a, 1.0)
+        r_new = np.where(moving, residual(new), r_b)
+        crossed = r_new * r_b < 0
+        a, r_a = np.where(crossed, b, a), np.where(crossed, r_b, r_a / 2)
+        b, r_b = new, r_new
+    return b
 
 
 def _scalar_root(
