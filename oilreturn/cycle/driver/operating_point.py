@@ -1,11 +1,12 @@
 """One solved state of a plant."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ...files.display import Lines, Readable
 from ...files.units import SI
 from ...flow.required_margin import MARGIN_TOLERANCE
+from ...flow.state import LineState
 from ...notes import for_reading
 
 
@@ -37,6 +38,8 @@ class OperatingPoint(Readable):
         With stages in series, they are those at the first stage's inlet and the last one's outlet.
     required_margin : float or None
         What the governing riser has to keep; None if no margin was required.
+    lines : dict
+        The `LineState` of each Riser, by its label.
     """
 
     speed: float | None
@@ -50,6 +53,7 @@ class OperatingPoint(Readable):
     T_evap: float | None = None
     T_cond: float | None = None
     required_margin: float | None = None
+    lines: dict[str, LineState] = field(default_factory=dict, compare=False, repr=False)
 
     @property
     def cop(self) -> float:
