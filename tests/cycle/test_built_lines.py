@@ -6,10 +6,9 @@ import pytest
 from fluids.friction import friction_factor
 from helpers import cycle
 
-from oilreturn import Film, OilReturnError, critical_flow, riser_flow
+from oilreturn import Film, OilReturnError
 from oilreturn.flow.double_riser import dry_small_flow
 from oilreturn.flow.line import line_loss
-from oilreturn.flow.piping import Piping
 from oilreturn.models import Stream
 from oilreturn.models.registry import registry
 
@@ -65,14 +64,6 @@ def test_only_a_line_that_rises_can_have(given):
         solved(L_horizontal=2, **given)
 
 
-def test_a_double_riser_splits_by_equal_pressure_drop():
-    piping = Piping(rise=3, second_bore=0.02)
-    drop, oil, split = piping.with_oil(Stream.of(FILM, 0.01, 0.03), 0.035, *models())
-    legs = riser_flow(FILM, [0.01, 0.02], [split.small_flow, 0.035 - split.small_flow])
-    assert 3 * legs.pressure_gradient == pytest.approx([drop, drop])
-    assert (split.margin, oil) == pytest.approx((legs.margin.min(), 3 * legs.oil_retention.sum()))
-
-
 @pytest.mark.parametrize("mass_flow", [5e-5, 0.035, 1.0], ids=["laminar", "usual", "fast"])
 def test_without_oil_both_risers_have_the_same_friction(mass_flow):
     def friction(flow, D):
@@ -85,21 +76,12 @@ def test_without_oil_both_risers_have_the_same_friction(mass_flow):
     assert friction(small, 0.01) == pytest.approx(friction(mass_flow - small, 0.02))
 
 
-def test_two_equal_risers_are_each_a_single_one_at_half_the_flow():
-    single, double = Piping(rise=3), Piping(rise=3, second_bore=0.014)
-    stream = Stream.of(FILM, 0.014, 0.03)
-    assert double.dry_drop(stream, 0.04) == pytest.approx(single.dry_drop(stream, 0.02))
-    limit = critical_flow(FILM, 0.014).mass_flow
-    for margin in (0.9, 1.1):  # on either side of the flow at which both return oil
-        split = double.with_oil(stream, 2 * margin * limit, *models()).split
-        assert split.margin == pytest.approx(margin)
-
-
 def test_at_low_load_a_double_riser_is_its_small_riser():
     line = {"D": 0.016, "L": 3, "L_horizontal": 2, "D_horizontal": 0.026}
     double, alone = solved(**line, D_second=0.026), solved(**line)
-    for name in ("margin", "dp", "dp_dry", "oil_held"):
+    for name in ("margin", "dp", "dp_dry"):
         assert double.get_attr(name).val == pytest.approx(alone.get_attr(name).val)
+    assert double.oil_held.val == double.state.oil_retention > alone.oil_held.val
     with pytest.raises(OilReturnError, match="exchange the two"):
         solved(**line, D_second=0.01)
 

@@ -1,5 +1,6 @@
 """The TESPy component."""
 
+import functools
 import math
 from collections.abc import Callable
 from typing import Any
@@ -13,8 +14,9 @@ from ...files.documents import require_version
 from ...files.units import SI, Display
 from ...flow.circulation import DEFAULT_OCR, after_separator
 from ...flow.limit import DEFAULT_CRITERION, DEFAULT_FRICTION, flow_models
-from ...flow.piping import Piping, WithOil, with_oil_at
+from ...flow.piping import Piping
 from ...flow.riser import Flow, flow_without_rise, riser_flow
+from ...flow.state import LineState
 from ...fluids.refrigerant import Refrigerant, named
 from ...mixing.mixture import Mixture
 from ...models import Stream
@@ -84,6 +86,8 @@ class Riser(internals.HookedComponent):
         The oil film of the last solve, in SI units.
     flow : Flow
         What `riser_flow` gives for that solve.
+    state : LineState
+        The whole line in that solve, from which the results come.
     notes : tuple of Note
         Every warning and remark of that solve.
     refusal : str or None
@@ -98,6 +102,7 @@ class Riser(internals.HookedComponent):
     def __init__(self, label: str, **parameters: Any) -> None:
         self.film: Film | None = None
         self.flow: Flow | None = None
+        self.state: LineState | None = None
         self.notes: tuple[str, ...] = ()
         self.refusal: Note | None = None
         self._known: tuple[tuple[Any, ...], Iterates] | None = None
@@ -284,7 +289,7 @@ class Riser(internals.HookedComponent):
         """0 = p_in - p_out - loss. Past half the inlet pressure, where a converged result is
         refused, the loss levels off so that a wild iterate leaves a positive outlet pressure."""
         inlet, mass_flow = self.inl[0], max(abs(self.inl[0].m.val_SI), 1e-7)
-        loss = self._with_oil(self._iterate(), mass_flow).pressure_drop
+        loss = self._drop_at(self._iterate(), mass_flow)
         half = LARGEST_DROP * inlet.p.val_SI
         if loss > half:
             loss = half * (1 + 0.5 * math.tanh(2 * math.log(loss / half)))
@@ -313,6 +318,8 @@ class Riser(internals.HookedComponent):
     def before_solve(self) -> None:
         # A solve that fails must not leave the last one's results looking current.
         self.film, self.flow, self.notes, self.refusal = None, None, (), None
+        self.state = None
+        self._drop_at = functools.lru_cache(8)(self._drop)  # for this solve alone
         results = [name for name in table.OUTPUTS if not self.parameters[name].is_set]
         for name in results:
             self.parameters[name].val = self.parameters[name].val_SI = math.nan
@@ -390,29 +397,26 @@ class Riser(internals.HookedComponent):
         fields = self.D.val_SI, self._ocr(), *properties_of(film)
         with collect_warnings():  # they come back in the notes
             flow = self._flow(film, mass_flow)
-        drop, oil, split = self._with_oil(fields, mass_flow)
+        state = self._state(fields, mass_flow, film).knowing(flow)
         notes = [*flow.notes, *self._cautions]
         if not self.dp.is_set:
-            notes += self._check_drop(drop / inlet.p.val_SI)
-        small_flow = split.small_flow if split and split.margin < 1 else None
+            notes += self._check_drop(state.pressure_drop / inlet.p.val_SI)
         results = {
-            "margin": flow.margin,
-            "jacobs_margin": flow.jacobs_margin,
-            "velocity": flow.velocity,
+            "margin": state.margin,
+            "jacobs_margin": state.jacobs_margin,
+            "velocity": flow.velocity * (state.small_flow / mass_flow),
             "dp": inlet.p.val_SI - self.outl[0].p.val_SI,
-            "dp_dry": self.piping.dry_drop(Stream(*fields), mass_flow, small_flow),
+            "dp_dry": state.dry_drop,
             "critical_mass_flow": flow.limit.mass_flow,
             "critical_mass_flux": flow.limit.mass_flux,
             "film_thickness": flow.film_thickness,
             "oil_retention": flow.oil_retention,
-            "oil_held": oil,
+            "oil_held": state.oil_retention,
             **{name: getattr(film, field) for name, field in table.FILM_FIELDS.items()},
         }
-        if split and split.large_flow:
-            results["velocity"] *= split.small_flow / mass_flow
         for name, value in results.items():
             self.parameters[name].val_SI = value
-        self.film, self.flow, self.notes = film, flow, tuple(notes)
+        self.film, self.flow, self.state, self.notes = film, flow, state, tuple(notes)
         for note in self.notes:
             if note not in iterates.inlet.remarks:
                 warn(self._about(note))
@@ -498,8 +502,12 @@ class Riser(internals.HookedComponent):
             return after_separator(ocr, self.separator_efficiency.val_SI)
         return ocr
 
-    def _with_oil(self, fields: Properties, mass_flow: float) -> WithOil:
-        return with_oil_at(fields, mass_flow, self.piping, self._friction, self._criterion)
+    def _state(self, fields: Properties, mass_flow: float, film: Film | None = None) -> LineState:
+        models = self._friction, self._criterion
+        return LineState(self.piping, Stream(*fields), mass_flow, *models, self.rises, film)
+
+    def _drop(self, fields: Properties, mass_flow: float) -> float:
+        return self._state(fields, mass_flow).pressure_drop
 
     def _about(self, note: str) -> Note:
         return Note.of(note).about(f"Riser {self.label!r}")

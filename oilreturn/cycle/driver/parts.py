@@ -167,6 +167,7 @@ class Parts:
             notes=tuple(notes),
             T_evap=dew_point(suction),
             T_cond=dew_point(discharge),
+            lines={riser.label: riser.state for riser in self.risers if riser.state},
         )
 
     def outside(self) -> str | None:
