@@ -71,6 +71,7 @@ class Results(Answers, Readable):
         tables = {name: getattr(self, name) for name in ("envelope", "band", "stages", "lines")}
         if self.floor:
             row = vars(self.floor) | {"cop": self.floor.cop, "notes": "\n".join(self.floor.notes)}
+            del row["lines"], row["compressor"]
             tables["floor"] = pd.DataFrame([row])
         tables |= _sizing_tables(self.sizings)
         if self.control:

@@ -2,12 +2,27 @@
 
 import math
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from ...files.display import Lines, Readable
 from ...files.units import SI
 from ...flow.required_margin import MARGIN_TOLERANCE
 from ...flow.state import LineState
 from ...notes import for_reading
+
+
+class AtCompressor(NamedTuple):
+    """The gas at the ports of a plant's first compressor, in SI units."""
+
+    mass_flow: float
+    T_evap: float | None
+    T_cond: float | None
+    T_suction: float
+    T_discharge: float
+    p_suction: float
+    p_discharge: float
+    carries_hot_gas: dict[str, bool]
+    """By the label of each line in its circuit."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +55,8 @@ class OperatingPoint(Readable):
         What the governing riser has to keep; None if no margin was required.
     lines : dict
         The `LineState` of each Riser, by its label.
+    compressor : AtCompressor
+        The mass flow, the dew points, the temperatures and the pressures at the first compressor.
     """
 
     speed: float | None
@@ -54,6 +71,7 @@ class OperatingPoint(Readable):
     T_cond: float | None = None
     required_margin: float | None = None
     lines: dict[str, LineState] = field(default_factory=dict, compare=False, repr=False)
+    compressor: AtCompressor | None = field(default=None, compare=False, repr=False)
 
     @property
     def cop(self) -> float:

@@ -14,8 +14,8 @@ from ...notes import Kind, Note
 from ..components.riser import Riser
 from ..specs import Spec, find, members
 from .displacement import Displacement, Ports
-from .operating_point import OperatingPoint
-from .sides import circuit_of, dew_point, is_compressor
+from .operating_point import AtCompressor, OperatingPoint
+from .sides import circuit_of, dew_point, is_compressor, is_discharge
 from .solving import NoSolutionError
 from .stages import outer_ports
 from .streams import Stream, streams
@@ -168,6 +168,21 @@ class Parts:
             T_evap=dew_point(suction),
             T_cond=dew_point(discharge),
             lines={riser.label: riser.state for riser in self.risers if riser.state},
+            compressor=self._at_compressor(),
+        )
+
+    def _at_compressor(self) -> AtCompressor:
+        inlet, outlet = self.ports
+        own = [riser for riser in self.risers if riser.inl[0] in self._circuit]
+        return AtCompressor(
+            mass_flow=inlet.m.val_SI,
+            T_evap=dew_point(inlet),
+            T_cond=dew_point(outlet),
+            T_suction=inlet.T.val_SI,
+            T_discharge=outlet.T.val_SI,
+            p_suction=inlet.p.val_SI,
+            p_discharge=outlet.p.val_SI,
+            carries_hot_gas={riser.label: is_discharge(riser) for riser in own},
         )
 
     def outside(self) -> str | None:
