@@ -7,7 +7,8 @@ from collections.abc import Callable
 from typing import Any
 
 from ..errors import OilReturnError
-from ..files import units
+from ..files import parameters
+from ..files.parameters import Parameter
 from ..flow.circulation import DEFAULT_OCR
 
 
@@ -18,41 +19,27 @@ class Typed(float):
     plain_unit: str
 
 
-def _number(
-    low: float, high: float, quantity: str, unit: str, hint: str = ""
-) -> Callable[[str], float]:
-    """A reader of a number with any unit of the quantity. A plain one is in `unit`, as the limits
-    are."""
+def _number(parameter: Parameter) -> Callable[[str], float]:
+    """A reader of a number with any unit of its quantity."""
 
     def convert(text: str) -> float:
         try:
-            value = units.parse(text, quantity, unit)
+            typed = Typed(parameter.read(text))
         except OilReturnError as error:
-            raise argparse.ArgumentTypeError(str(error)) from None
-        if not units.to_si(low, quantity, unit) <= value <= units.to_si(high, quantity, unit):
-            wanted = f"give {low:g} to {high:g} {unit}".strip(" -")
-            raise argparse.ArgumentTypeError(f"{text} is not possible: {wanted}{hint}")
-        typed = Typed(value)
-        typed.text, typed.plain_unit = text, unit
+            raise argparse.ArgumentTypeError(f"{text} is not possible. {error}") from None
+        typed.text, typed.plain_unit = text, parameter.unit
         return typed
 
     return convert
 
 
-TEMPERATURE = _number(-100, 200, "temperature", "degC", " (not K, unless you write 273.15K)")
-SUPERHEAT = _number(
-    *(0, 140, "temperature difference", "K"),
-    hint=" above the dew point; below it the refrigerant is liquid or wet",
-)
-BORE = _number(0.5, 500, "length", "mm")
-PRESSURE = _number(0.01, 300, "pressure", "bar")
-OCR = _number(1e-6, 0.2, "fraction", "-", ", as a fraction (3 % is 0.03) or as in 3%")
-CAPACITY = _number(1e-4, 1e5, "power", "kW")
-VELOCITY = _number(0, 100, "velocity", "m/s")
-RISE = _number(-1000, 1000, "length", "m")
-LENGTH = _number(0, 10000, "length", "m")
-KELVIN = _number(0.01, 20, "temperature difference", "K")
-CENTISTOKES = _number(0.8, 2000, "kinematic viscosity", "mm2/s")
+TEMPERATURE = _number(parameters.TEMPERATURE)
+SUPERHEAT = _number(parameters.SUPERHEAT)
+PRESSURE = _number(parameters.PRESSURE)
+CAPACITY = _number(parameters.CAPACITY)
+VELOCITY = _number(parameters.VELOCITY)
+LENGTH = _number(parameters.LENGTH)
+KELVIN = _number(parameters.PRESSURE_DROP)
 _PLAIN = (
     "Plain numbers are in degC, K, bar and kW, diameters in mm and lengths in m. Any may carry its "
     "unit, as in 40degF, 15ft or 3ton."
@@ -115,7 +102,8 @@ def make_parser() -> argparse.ArgumentParser:
 def _check_options(add: _Add) -> None:
     _mixture(add)
     _point(add, required=True)
-    add("--capacity", type=CAPACITY, required=True, metavar="KW", help="cooling capacity")
+    load = _number(parameters.LOAD)
+    add("--capacity", type=load, required=True, metavar="KW", help="cooling capacity")
     _high_side(add)
     _flow(add)
     _velocities(add)
@@ -130,11 +118,12 @@ def _size_options(add: _Add) -> None:
     add("--capacity", type=CAPACITY, required=True, metavar="KW", help="highest cooling capacity")
     add("--min-capacity", type=CAPACITY, metavar="KW", help="lowest one (the same)")
     _high_side(add)
-    subcooling = _number(0, 60, "temperature difference", "K")
+    subcooling = _number(parameters.SUBCOOLING)
     add("--subcooling", type=subcooling, default=0.0, metavar="K", help="below --t-cond (0)")
     add("--line", choices=("suction", "discharge"), default="suction", help="which one (suction)")
     add("--t-discharge", type=TEMPERATURE, metavar="DEGC", help="of the hot gas (estimated)")
-    add("--rise", type=RISE, default=0.0, metavar="M", help="height; negative runs downhill (0)")
+    rise = _number(parameters.RISE)
+    add("--rise", type=rise, default=0.0, metavar="M", help="height; negative runs downhill (0)")
     add("--horizontal", type=LENGTH, default=0.0, metavar="M", help="length of horizontal runs (0)")
     add(
         "--fittings",
@@ -148,7 +137,7 @@ def _size_options(add: _Add) -> None:
     add("--horizontal-tube", metavar="NAME", help="of the horizontal runs, if it is not --tube")
     add("--second-riser", metavar="NAME", help="the large riser of a double riser")
     add("--tubes", nargs="+", metavar="NAME", help="to choose from: metric, inch, steel or a list")
-    margin = _number(1, 20, "fraction", "-")
+    margin = _number(parameters.MARGIN)
     add("--margin", type=margin, help="to require (design margin: 1.2, more for a viscous film)")
     add(
         "--max-dry-loss", type=KELVIN, metavar="K", help="limit on the oil-free pressure drop (1.1)"
@@ -204,23 +193,29 @@ def _plot_options(add: _Add) -> None:
 
 def _oil_options(add: _Add) -> None:
     add("out", metavar="FILE.toml")
-    add("--nu40", type=CENTISTOKES, required=True, metavar="MM2/S", help="or the ISO grade")
-    add("--nu100", type=CENTISTOKES, metavar="MM2/S")
+    add(
+        "--nu40",
+        type=_number(parameters.NU40),
+        required=True,
+        metavar="MM2/S",
+        help="or the ISO grade",
+    )
+    add("--nu100", type=_number(parameters.NU100), metavar="MM2/S")
     add(
         "--viscosity-index",
-        type=_number(-100, 400, "fraction", "-"),
+        type=_number(parameters.VISCOSITY_INDEX),
         metavar="VI",
         help="instead of --nu100",
     )
     add(
         "--density",
-        type=_number(700, 1300, "density", "kg/m3"),
+        type=_number(parameters.OIL_DENSITY),
         required=True,
         metavar="KG/M3",
         help="at 15 degC",
     )
     add("--family", default="POE", help="POE (default), MO, AB, PAO, PAG or PVE")
-    add("--molar-mass", type=_number(100, 5000, "molar mass", "g/mol"), metavar="G/MOL")
+    add("--molar-mass", type=_number(parameters.MOLAR_MASS), metavar="G/MOL")
     add("--name", help="the oil's name (that of the file)")
 
 
@@ -263,18 +258,24 @@ def _mixture(add: _Add) -> None:
 def _point(add: _Add, required: bool) -> None:
     add("--t-evap", type=TEMPERATURE, required=required, metavar="DEGC", help="dew point")
     add("--superheat", type=SUPERHEAT, required=required, metavar="K")
-    add("--diameter", type=BORE, metavar="MM", help="the riser's inner diameter")
+    add(
+        "--diameter",
+        type=_number(parameters.DIAMETER),
+        metavar="MM",
+        help="the riser's inner diameter",
+    )
     add("--tube", metavar="NAME", help="instead of that: 1-1/8, '7/8 in', 22x1 or DN50")
 
 
 def _high_side(add: _Add) -> None:
-    usual = units.ZERO_CELSIUS + 40
+    usual = parameters.T_COND.default
     add("--t-cond", type=TEMPERATURE, default=usual, metavar="DEGC", help="before the valve (40)")
     add("--p-cond", type=PRESSURE, metavar="BAR", help="pressure there, if not that of saturation")
 
 
 def _flow(add: _Add) -> None:
-    add("--ocr", type=OCR, default=DEFAULT_OCR, help="oil's share of the mass flow (3%%)")
+    ocr = _number(parameters.OCR)
+    add("--ocr", type=ocr, default=DEFAULT_OCR, help="oil's share of the mass flow (3%%)")
     add("--friction", default="belt", help="belt (default), wallis or sethi")
     add("--criterion", default="mehendale", help="mehendale (default) or jacobs")
 
@@ -303,7 +304,7 @@ def _data(add: _Add) -> None:
     add("--absolute", action="store_true", help="pressures in plain bar or psi are absolute")
     add(
         "--ambient",
-        type=_number(0.5, 1.2, "pressure", "bar"),
+        type=_number(parameters.AMBIENT_PRESSURE),
         metavar="BAR",
         help="to add to gauge pressures",
     )

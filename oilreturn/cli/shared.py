@@ -64,7 +64,7 @@ def answer_units(arguments: Namespace) -> Display:
         Written(f"--{name.replace('_', '-')} ", each.text, each.plain_unit)
         for name, given in vars(arguments).items()
         for each in (given if isinstance(given, list) else [given])
-        if isinstance(each, Typed) and each.plain_unit != "-"
+        if isinstance(each, Typed)
     ]
     for hint in plain_among_fahrenheit(written):
         warn(hint)

@@ -6,16 +6,11 @@ from numbers import Real
 from typing import Any
 
 from ..errors import OilReturnError
+from ..files.parameters import SPEED
 from ..notes import Kind, Note
 
 NOMINAL_SPEED = 50.0
 """What results call the speed of a fixed-speed machine when nobody has stated it."""
-
-
-def require_speed(name: str, speed: Any) -> None:
-    """Refuse what is no speed in 1/s."""
-    if not (isinstance(speed, Real) and 1 <= float(speed) <= 500):
-        raise OilReturnError(f"{name} = {speed} is not possible: give 1/s (3000 rpm is 50).")
 
 
 def speeds_and_steps(
@@ -26,6 +21,7 @@ def speeds_and_steps(
     >>> speeds_and_steps(None, 60, [1, 0.5]), speeds_and_steps(50, 50, None)
     ((30.0, 60.0, (30.0, 60.0)), (50.0, 50.0, (50.0,)))
     """
+    _require_speeds(low, high)
     if steps is None:
         if low is None or high is None:
             raise OilReturnError("Give min_speed and max_speed, or the steps of a staged machine.")
@@ -43,6 +39,12 @@ def speeds_and_steps(
     return lowest, highest, speeds
 
 
+def _require_speeds(low: float | None, high: float | None) -> None:
+    for name, speed in (("min_speed", low), ("max_speed", high)):
+        if speed is not None:
+            SPEED.require(name, speed)
+
+
 def _step_speeds(steps: Sequence[float], high: float | None) -> tuple[float, ...]:
     if not (len(steps) and all(isinstance(step, Real) and step > 0 for step in steps)):
         raise OilReturnError(f"steps = {steps} is not possible: give shares, such as [0.5, 1].")
@@ -51,7 +53,7 @@ def _step_speeds(steps: Sequence[float], high: float | None) -> tuple[float, ...
         raise OilReturnError("The steps are shares of the full speed: give that as max_speed.")
     speeds = tuple(sorted({float(full * step) for step in steps}))
     for speed in speeds:
-        require_speed("A step", speed)
+        SPEED.require("A step", speed)
     return speeds
 
 
@@ -79,9 +81,7 @@ def running_speeds(
     steps: Sequence[float] | None,
 ) -> dict[str, Any]:
     """Fields of a CompressorMap, from the speeds that the file states and those of the user."""
-    for name, speed in (("min_speed", low), ("max_speed", high)):
-        if speed is not None:
-            require_speed(name, speed)
+    _require_speeds(low, high)
     steps_are_speeds = steps is not None and max(steps, default=0) > 1
     if high is None and stated and not steps_are_speeds:
         high = stated[-1]

@@ -13,6 +13,7 @@ from ..compressors.compressor_map import CompressorMap
 from ..compressors.polygon import Point
 from ..compressors.speeds import require_within, speeds_and_steps
 from ..errors import OilReturnError, warn
+from ..files import parameters
 from ..files.output import FilePath
 from ..flow.circulation import DEFAULT_OCR, is_assumed
 from ..flow.limit import DEFAULT_CRITERION, DEFAULT_FRICTION
@@ -24,12 +25,21 @@ from ..oils.oil import Oil
 from .components.blend import BlendProperties
 from .components.compressor import MapCompressor, require_refrigerant
 from .components.riser import Riser
-from .driver.displacement import SWEPT_VOLUME_ADVICE
 from .driver.plant import Plant
 from .internals import engine_enthalpy
 from .specs import members
 
 _FASTEST_SUCTION_GAS = 60.0  # m/s: three times what is usual at full load
+_PARAMETERS = {
+    "swept_volume": parameters.SWEPT_VOLUME,
+    "isentropic_efficiency": parameters.ISENTROPIC_EFFICIENCY,
+    "volumetric_efficiency": parameters.VOLUMETRIC_EFFICIENCY,
+    "superheat": parameters.SUPERHEAT,
+    "subcooling": parameters.SUBCOOLING,
+    "evaporator_approach": parameters.APPROACH,
+    "condenser_approach": parameters.APPROACH,
+    "high_pressure": parameters.PRESSURE,
+}
 
 
 class _Omitted(float):
@@ -151,22 +161,9 @@ class HeatPump:
     criterion: str = DEFAULT_CRITERION
 
     def __post_init__(self) -> None:
-        limits = {
-            "swept_volume": (1e-7, 0.1, "m3 (30 cm3 is 30e-6)"),
-            "isentropic_efficiency": (0.05, 1, "parts of 1"),
-            "volumetric_efficiency": (0.05, 1, "parts of 1"),
-            "superheat": (0.1, 80, "K"),
-            "high_pressure": (1e5, 2e7, "Pa"),
-            **dict.fromkeys(
-                ("subcooling", "evaporator_approach", "condenser_approach"), (0, 50, "K")
-            ),
-        }
-        for name, (low, high, unit) in limits.items():
-            value = getattr(self, name)
-            if value is not None and not low <= value <= high:
-                raise OilReturnError(
-                    f"{name} = {value:g} is not possible: give {low:g} to {high:g}, in {unit}."
-                )
+        for name, parameter in _PARAMETERS.items():
+            if getattr(self, name) is not None:
+                parameter.require(name, getattr(self, name))
         if self.duty not in ("heating", "cooling"):
             raise OilReturnError(f"duty = {self.duty!r} is neither 'heating' nor 'cooling'.")
         if (self.compressor is None) == (self.swept_volume is None):
@@ -305,7 +302,7 @@ class HeatPump:
                 "{advice}."
             )
             values = {"volume": self.swept_volume, "velocity": velocity}
-            warn(Note(Kind.INPUT, template, "", advice=SWEPT_VOLUME_ADVICE, **values))
+            warn(Note(Kind.INPUT, template, "", advice=parameters.SWEPT_VOLUME.wanted, **values))
 
     def _compressor(self, speed: float) -> Any:
         if self.compressor:

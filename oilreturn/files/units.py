@@ -294,9 +294,9 @@ def units_asked_in(temperatures: Iterable[Any], loads: Iterable[Any], system: st
     >>> units_asked_in(["40degF"], ["20ton"], None), units_asked_in([5], ["20ton"], "si")
     ('ip ton', 'si')
     """
-    in_fahrenheit = any(_unit_of(each, "temperature") == "degF" for each in temperatures)
+    in_fahrenheit = any(unit_of(each, "temperature") == "degF" for each in temperatures)
     chosen = system or ("ip" if in_fahrenheit else "si")
-    written = [_unit_of(each, "power") for each in loads]
+    written = [unit_of(each, "power") for each in loads]
     capacity_unit = next((unit for unit in written if unit in _CAPACITY_UNITS), "")
     is_metric = capacity_unit in ("W", "kW")
     if system and is_metric != (system == "si"):
@@ -321,21 +321,28 @@ def plain_among_fahrenheit(written: Sequence[Written]) -> list[Note]:
     >>> print(plain_among_fahrenheit(values)[0].values["readings"])
     --rise 20 as 20 m
     """
-    temperatures = [each.value for each in written if each.plain_unit == "degC"]
-    if not any(_unit_of(each, "temperature") == "degF" for each in temperatures):
+    temperatures = [each.value for each in written if each.plain_unit in ("degC", "K")]
+    if not any(unit_of(each, "temperature") == "degF" for each in temperatures):
         return []
-    readings = []
+    readings: dict[str, str] = {}
     for label, value, unit in written:
-        number = _NUMBER.fullmatch(plain(str(value)))
-        if number and not number["unit"] and (unit == "degC" or split(str(value))[0]):
-            readings.append(f"{label}{value} as {value} {unit}")
+        is_the_same_in_both = unit in ("-", "Hz") or (unit != "degC" and not split(str(value))[0])
+        if is_plain(value) and not is_the_same_in_both:
+            readings.setdefault(label, f"{label}{value} as {value} {unit}")
     template = (
         "A temperature is in degF, but a number without a unit is always metric. This reads "
         "{readings}. If you mean another unit, add it, as in 95degF, 20ft or 3ton."
     )
-    return [Note(Kind.INPUT, template, readings=", ".join(readings))] if readings else []
+    return [Note(Kind.INPUT, template, readings=", ".join(readings.values()))] if readings else []
 
 
-def _unit_of(value: Any, quantity: str) -> str | None:
+def is_plain(value: Any) -> bool:
+    """Whether this is a number, or its text, without a unit."""
+    written = _NUMBER.fullmatch(plain(str(value)))
+    return bool(written and not written["unit"])
+
+
+def unit_of(value: Any, quantity: str) -> str | None:
+    """The unit of `quantity` that a value is written with, if it has one."""
     written = _NUMBER.fullmatch(plain(value)) if isinstance(value, str) else None
     return find_unit(quantity, written["unit"] or "") if written else None

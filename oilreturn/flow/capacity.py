@@ -3,13 +3,12 @@
 import numpy as np
 
 from ..errors import OilReturnError
+from ..files import parameters
 from ..mixing.mixture import Mixture
 from ..models.film import Film
 from ..notes import literal
 from ..numerics.batch import Batch, OnError, Values
 from .limit import DEFAULT_CRITERION, DEFAULT_FRICTION, DEFAULT_OCR, critical_flow
-
-DEFAULT_T_COND = 313.15
 
 
 def minimum_capacity(
@@ -17,7 +16,7 @@ def minimum_capacity(
     T_evap: Values,
     superheat: Values,
     D: Values,
-    T_cond: Values = DEFAULT_T_COND,
+    T_cond: Values = parameters.T_COND.default,
     ocr: Values = DEFAULT_OCR,
     friction: str = DEFAULT_FRICTION,
     criterion: str = DEFAULT_CRITERION,
@@ -91,11 +90,7 @@ def suction_state(
     high_side = {} if p_cond is None else {"p_cond": p_cond}
     batch = Batch(errors, T_evap=T_evap, superheat=superheat, T_cond=T_cond, **high_side)
     batch.require_kelvin("T_evap", "T_cond")
-    batch.require(
-        (batch["superheat"] >= 0) & (batch["superheat"] < 150),
-        "superheat = {superheat:g} K is not possible: give the kelvins above the dew point. "
-        "Below it the refrigerant is liquid or wet.",
-    )
+    parameters.SUPERHEAT.require_each(batch, "superheat")
     batch["T_critical"] = refrigerant.T_critical
     critical = (
         f"the critical temperature of {literal(refrigerant.name)} ({{T_critical:temperature}})"
@@ -116,7 +111,7 @@ def suction_state(
         )
         batch["p_cond"] = batch.solve_each(refrigerant.bubble_pressure, "T_cond")
     else:
-        batch.require_positive("p_cond")
+        parameters.PRESSURE.require_each(batch, "p_cond")
         batch["boiling"] = np.minimum(batch["T_cond"], refrigerant.T_critical)
         batch["p_least"] = batch.solve_each(refrigerant.bubble_pressure, "boiling")
         batch.require(

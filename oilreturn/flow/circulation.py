@@ -1,5 +1,6 @@
 """The oil circulation ratio (OCR): the oil's share of the total mass flow."""
 
+from ..files.parameters import OCR
 from ..notes import Kind, Note
 
 
@@ -7,9 +8,7 @@ class _Assumed(float):
     """A default, which can be told from the same number stated by the user."""
 
 
-DEFAULT_OCR: float = _Assumed(0.03)
-"""That of Heithorst's tables. It is high. That overstates the oil retention and the pressure drop
-with oil, but understates the limit, which rises as the OCR falls."""
+DEFAULT_OCR: float = _Assumed(OCR.default)
 LOWEST_USUAL_OCR = 0.003
 """Where the user states no OCR, estimates are given from this one up to the default."""
 OCR_ASSUMED = Note(

@@ -3,11 +3,11 @@
 import math
 from dataclasses import dataclass, fields
 from enum import StrEnum
-from numbers import Real
 
 import numpy as np
 
 from ..errors import OilReturnError
+from ..files.parameters import VELOCITY
 from ..files.units import SI, Display
 from ..notes import Kind, Note
 from ..numerics.batch import Values
@@ -49,9 +49,7 @@ class Practice:
 
     def __post_init__(self) -> None:
         for field in fields(self):
-            limit = getattr(self, field.name)
-            if not (isinstance(limit, Real) and float(limit) >= 0):
-                raise OilReturnError(f"{field.name} = {limit!r} is no velocity: give one in m/s.")
+            VELOCITY.require(field.name, getattr(self, field.name))
         for part, least, most in (
             ("riser", self.min_riser, self.max_riser),
             ("horizontal run", self.min_level, self.max_level),

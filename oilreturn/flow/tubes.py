@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from numbers import Real
 
 from ..errors import OilReturnError, unknown
+from ..files.parameters import DIAMETER
 from ..notes import Kind, Note
 from .tube_names import FORMS, read_name
 from .tube_sizes import (
@@ -140,16 +141,12 @@ def _as_tube(item: object) -> Tube:
     if isinstance(item, Tube):
         return _checked(item)
     if isinstance(item, Real) and not isinstance(item, bool):
-        if not 5e-4 <= float(item) <= 0.5:
-            raise OilReturnError(
-                f"An inner diameter of {item} is not possible: give m (14 mm is 0.014)."
-            )
-        return of_bore(float(item))
+        return of_bore(DIAMETER.require("An inner diameter", item))
     return find_tube(item)  # type: ignore[arg-type]
 
 
 def _checked(tube: Tube) -> Tube:
-    if not (5e-4 <= tube.bore <= 0.5 and tube.bore <= tube.outer):
+    if not (DIAMETER.allows(tube.bore) and tube.bore <= tube.outer):
         raise OilReturnError(
             f"The tube {tube.name!r} would have a bore of {1e3 * tube.bore:g} mm within "
             f"{1e3 * tube.outer:g} mm: check its sizes and their unit."

@@ -8,6 +8,7 @@ from typing import ClassVar, Self
 import numpy as np
 
 from ..errors import OilReturnError
+from ..files import parameters
 from ..numerics.batch import Batch, Values
 
 T15, T40, T100 = 288.15, 313.15, 373.15
@@ -39,10 +40,10 @@ class Component:
     density_terms: tuple[float, ...] = (-0.75, 0.0, 0.0, 0.0, 0.0)
 
     def __post_init__(self) -> None:
-        _require(self.name, "nu40", self.nu40, 2e-6, 2e-3, "m2/s (32 mm2/s is 32e-6)")
-        _require(self.name, "nu100", self.nu100, 0.8e-6, 3e-4, "m2/s (5.8 mm2/s is 5.8e-6)")
-        _require(self.name, "density15", self.density15, 700, 1300, "kg/m3 (0.98 g/cm3 is 980)")
-        _require(self.name, "molar_mass", self.molar_mass, 0.1, 5, "kg/mol (600 g/mol is 0.6)")
+        parameters.NU40.require(f"{self.name}: nu40", self.nu40)
+        parameters.NU100.require(f"{self.name}: nu100", self.nu100)
+        parameters.OIL_DENSITY.require(f"{self.name}: density15", self.density15)
+        parameters.MOLAR_MASS.require(f"{self.name}: molar_mass", self.molar_mass)
         if self.nu100 >= self.nu40:
             raise OilReturnError(
                 f"{self.name}: nu100 = {self.nu100:g} is not below nu40 = {self.nu40:g} m2/s. "
@@ -347,11 +348,3 @@ def _temperatures(T: Values) -> Batch:
     batch = Batch(T=T)
     batch.require_kelvin("T")
     return batch
-
-
-def _require(oil: str, name: str, value: object, low: float, high: float, unit: str) -> None:
-    if not (isinstance(value, int | float | np.number) and low <= value <= high):
-        raise OilReturnError(
-            f"{oil}: {name} = {value!r} is not plausible for an oil. "
-            f"Give {low:g} to {high:g}, in {unit}."
-        )

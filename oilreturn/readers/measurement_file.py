@@ -10,6 +10,7 @@ import numpy as np
 from .. import notes
 from ..errors import OilReturnError, warn
 from ..files.output import FilePath
+from ..files.parameters import AMBIENT_PRESSURE
 from ..fitting.measurements import Measurements, mass_fraction
 from ..fluids import refrigerant as refrigerants
 from ..notes import Note
@@ -391,7 +392,7 @@ def _pressure(sheet: Sheet, column: Column, ambient: float | None, absolute: boo
     if gauge and (absolute or ambient is None):
         raise sheet.error("gauge pressures need the ambient one: give ambient= (--ambient).", index)
     if ambient is not None:
-        if absolute or not 5e4 <= ambient <= 1.2e5:
+        if absolute or not AMBIENT_PRESSURE.allows(ambient):
             text = f"ambient = {ambient:g} Pa is for gauge pressures, and must be near 101325 Pa."
             raise sheet.error(text, index)
         return p + ambient

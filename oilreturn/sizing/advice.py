@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ..files.parameters import PRESSURE_DROP
 from ..files.units import Display
 from ..flow.practice import Zone, margin_text
 from .figures import FAR_TOO_NARROW
-from .limits import USUAL_DRY_LOSS, Limits
+from .limits import Limits
 from .modes import Load, round_to
 from .options import Estimate, Option, Where
 from .search import SHORT_RISE, TALL_RISE
@@ -255,7 +256,9 @@ class Advice:
         if self.limits.max_dry_loss < math.inf:
             # The usual 1.1 K is the trade's 2 degF, unless that would hide why a line is over it.
             lines = filter(None, (self.given, self.recommended))
-            is_near = any(abs(line.dry_saturation_loss - USUAL_DRY_LOSS) < 0.02 for line in lines)
+            is_near = any(
+                abs(line.dry_saturation_loss - PRESSURE_DROP.default) < 0.02 for line in lines
+            )
             digits = ".3g" if self.limits.drop_is_stated or is_near else ".2g"
             limits.append(self.kelvin(self.limits.max_dry_loss, digits))
         if self.limits.max_loss < math.inf:

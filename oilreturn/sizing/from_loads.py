@@ -7,10 +7,10 @@ from typing import Any, Literal
 import numpy as np
 
 from ..errors import OilReturnError, collect_warnings, warn
+from ..files import parameters
 from ..files.display import warns_in_its_units
 from ..files.documents import require_keys
 from ..files.units import Display
-from ..flow.capacity import DEFAULT_T_COND
 from ..flow.circulation import DEFAULT_OCR, OCR_ASSUMED
 from ..flow.fittings import check_fittings
 from ..flow.limit import DEFAULT_CRITERION, DEFAULT_FRICTION
@@ -39,7 +39,7 @@ def size_line(
     capacity: Values,
     *,
     min_capacity: Values = None,
-    T_cond: Values = DEFAULT_T_COND,
+    T_cond: Values = parameters.T_COND.default,
     subcooling: Values = 0.0,
     p_cond: Values = None,
     line: Literal["suction", "discharge"] = "suction",
@@ -170,10 +170,8 @@ def _route(rise: Any, horizontal: Any, fittings: Any, equivalent_length: Any) ->
     lengths = Batch("raise", rise=rise, horizontal=horizontal, equivalent_length=equivalent_length)
     if lengths.shape:
         raise OilReturnError("One line is sized at a time: give each length as one number.")
-    lengths.require(abs(lengths["rise"]) <= 1e3, "rise = {rise:g} is not possible: give it in m.")
-    for name in ("horizontal", "equivalent_length"):
-        ok = (lengths[name] >= 0) & (lengths[name] <= 1e4)
-        lengths.require(ok, f"{name} = {{{name}:g}} is not possible: give a length in m.")
+    parameters.RISE.require_each(lengths, "rise")
+    parameters.LENGTH.require_each(lengths, "horizontal", "equivalent_length")
     if not (rise or horizontal):
         raise OilReturnError(
             "The line has no length: give its rise (--rise), its horizontal runs (--horizontal) or "
@@ -190,6 +188,4 @@ def _tube(name: TubeName | None) -> Tube | None:
 def _required_margin(margin: float | None, friction: str, criterion: str) -> RequiredMargin:
     if margin is None:
         return RequiredMargin(design_margin(friction, criterion), stated=False)
-    if not (isinstance(margin, int | float) and 1 <= margin <= 20):
-        raise OilReturnError(f"margin = {margin!r} is not safe or sensible: give 1.2 or so.")
-    return RequiredMargin(margin, stated=True)
+    return RequiredMargin(parameters.MARGIN.require("margin", margin), stated=True)

@@ -2,15 +2,11 @@
 
 import math
 from dataclasses import dataclass
-from numbers import Real
 
 from ..errors import OilReturnError
+from ..files.parameters import PRESSURE_DROP
 from ..flow.practice import Practice
 from ..flow.required_margin import RequiredMargin
-
-USUAL_DRY_LOSS = 1.1
-"""In K: the trade's 2 degF, which goes with oil-free tables."""
-_LARGEST_LOSS = 20.0  # K
 
 
 @dataclass(frozen=True)
@@ -37,13 +33,10 @@ class Limits:
     ) -> "Limits":
         """From the user's keywords. The usual limit holds only if neither is given."""
         for name, value in (("max_dry_loss", max_dry_loss), ("max_loss", max_loss)):
-            if value is not None and not (isinstance(value, Real) and 0 < value <= _LARGEST_LOSS):
-                raise OilReturnError(
-                    f"{name} = {value!r} is not possible: give a few kelvin, up to "
-                    f"{_LARGEST_LOSS:g}."
-                )
+            if value is not None:
+                PRESSURE_DROP.require(name, value)
         if max_dry_loss is None and max_loss is None:
-            return cls(margin, USUAL_DRY_LOSS, math.inf, drop_is_stated=False)
+            return cls(margin, PRESSURE_DROP.default, math.inf, drop_is_stated=False)
         return cls(margin, max_dry_loss or math.inf, max_loss or math.inf, drop_is_stated=True)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..errors import OilReturnError, collect_warnings, warn
+from ..files.parameters import CAPACITY, SUBCOOLING
 from ..flow.capacity import suction_state
 from ..flow.circulation import is_assumed
 from ..flow.limit import flow_models, pipe_batch
@@ -135,19 +136,14 @@ def _rows(given: Mapping[str, Values]) -> list[dict[str, float]]:
     batch = Batch("raise", **known)
     if not 0 < len(batch) <= _MOST_STATES:
         raise OilReturnError(f"These are {len(batch)} states: give 1 to {_MOST_STATES}.")
-    for name in {"capacity", "min_capacity"} & set(known):
-        batch.require_positive(name)
-        batch.require(batch[name] >= 10, f"{name} = {{{name}:g}} W is no capacity: give it in W.")
+    CAPACITY.require_each(batch, *sorted({"capacity", "min_capacity"} & set(known)))
     if "min_capacity" in known:
         batch.require(
             batch["min_capacity"] <= batch["capacity"],
             "The lowest capacity, {min_capacity:cooling capacity}, is above the highest, "
             "{capacity:cooling capacity}: exchange them.",
         )
-    batch.require(
-        (batch["subcooling"] >= 0) & (batch["subcooling"] <= 60),
-        "subcooling = {subcooling:g} K is not possible: give 0 to 60 K.",
-    )
+    SUBCOOLING.require_each(batch, "subcooling")
     if "T_discharge" in known:
         batch.require_kelvin("T_discharge")
     return [{name: float(batch[name][row]) for name in known} for row in range(len(batch))]

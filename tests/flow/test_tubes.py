@@ -98,7 +98,7 @@ def test_trade_spellings(bore, spellings):
         ("DN 50 sch 400", "Steel comes in"),
         ("20", "Unknown tube"),
         ("DN 70", "Steel comes in"),
-        ("ID 900 mm", "bore of 900 mm"),
+        ("ID 1200 mm", "bore of 1200 mm"),
         ("1/4 K65", "Outer sizes in inches are 3/8"),
         ("DN 50 K65", "outer diameter"),
         ("7/8 K65 type L", "mixes"),

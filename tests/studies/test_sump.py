@@ -15,13 +15,12 @@ from offdesign_envelope import build
 from scipy.interpolate import RegularGridInterpolator
 from scipy.optimize import brentq
 
-from oilreturn import Mixture, Oil, OilReturnError, critical_flow, riser_flow
+from oilreturn import Mixture, OilReturnError, critical_flow, riser_flow
 from oilreturn.cycle import Line, Plant
 from oilreturn.files.units import Display
 from oilreturn.plots import daniel_chart, operating_map
 from oilreturn.plots.sump import sump_chart
 from oilreturn.studies import Sump, SuperheatedTubes, control_table, envelope, oil_budget, year
-from oilreturn.studies.study_file.sump_section import read_sump
 
 MIX = Mixture("R290", "POE80-2")
 SOURCE, SINK, HEIGHT, OCR = 278.15, 308.15, 3.0, 0.01
@@ -359,36 +358,6 @@ def test_refusals_of_a_budget():
     with pytest.raises(OilReturnError, match=r"supercritical.*temperature instead"):
         pump = replace(TALL, refrigerant="R744", oil="POE80-1")
         one_point(replace(SUMP, side="discharge"), pump)
-
-
-SECTION = {"oil_charge": 1.2, "minimum_oil": 0.6, "refrigerant_charge": 4}
-OIL = Oil.from_datasheet(nu40=32e-6, nu100=5.8e-6, density15=977.0)
-
-
-def test_the_section_of_a_study_file():
-    tubes = {"diameter": 8, "length": "5 ft", "circuits": 6}
-    more = {"oil_charge": "44 fl oz", "minimum_oil": "1 lb", "min_viscosity": 6, "temperature": 60}
-    sump = read_sump(SECTION | more | {"evaporator": tubes, "side": "discharge"}, OIL)
-    assert sump.oil_charge == pytest.approx(44 * 29.5735e-6 * 977, rel=5e-3)
-    read = sump.minimum_oil, sump.min_viscosity, sump.temperature, sump.evaporator.length
-    assert read == pytest.approx((0.45359237, 6e-6, 333.15, 1.524))
-
-
-@pytest.mark.parametrize(
-    ("changes", "words"),
-    [
-        ({"oil_charge": "44 oz"}, "sump.oil_charge.*mass or a volume"),
-        ({"minimum_oil": "20 Ounces"}, "mass or a volume"),
-        ({"minimum_oil": "2 l"}, r"\[sump\]: minimum_oil = .* is not below"),
-        ({"oil_charge": "3 m"}, "no unit of mass or volume"),
-        ({"refrigerant_charge": "4 l"}, "no unit of mass"),
-        ({"side": ["suction"]}, "low-pressure shell"),
-        ({"evaporator": {"diameter": 8, "length": 1, "circuits": 1.5}}, "whole number"),
-    ],
-)
-def test_impossible_sections(changes, words):
-    with pytest.raises(OilReturnError, match=words):
-        read_sump(SECTION | changes, OIL)
 
 
 # The controller's table

@@ -9,10 +9,16 @@ import pytest
 from oilreturn import OilReturnError, RangeWarning
 from oilreturn.readers.series.timeline import as_one_year
 from oilreturn.studies import Curve, align
-from oilreturn.studies.study_file.year_section import year_keywords
+from oilreturn.studies.study_file import year_section
+from oilreturn.studies.study_file.keys import KEYS
+from oilreturn.studies.study_file.reading import Reader
 
 pytestmark = pytest.mark.filterwarnings("error:.*csv|.*time zone")
 LINE = "load = { source = [-10, 16], value = [24, 0] }\n"
+
+
+def year_keywords(table, *where):
+    return year_section.year_keywords(Reader().read(table, KEYS["year"], "year"), *where)
 
 
 def frame(start, step, **columns):
@@ -155,12 +161,12 @@ def test_a_second_file_in_local_time_meets_a_typical_year(section):
         ("sink = 40", "no heat load"),
         (LINE, "either as year.sink or as a column"),
         (LINE + "sink = 40\ncolumns = { load = 3 }", "either as year.load or as a column"),
-        (LINE + "sink = 400", "year.sink = 400 is not possible. Give -70 to 170 degC"),
+        (LINE + "sink = 400", "year.sink = 400 is not possible. Give -103.15 to 246.85 degC"),
         (LINE + 'pv_power = "meter.csv"', "keep one"),
         (LINE + 'day_first = "yes"', "year.day_first.*true or false"),
         (LINE + 'time_zone = "Berlin"', "no time zone"),
         (LINE + "sinc = 40", "Did you mean sink"),
-        ("load = 5", "year.load = 5 is not possible"),
+        ("load = 5", "year.load. must be a table of keys, not 5"),
         ("load = { source = [0, 5], value = [1] }", "year.load.*as many values"),
         ("load = { source = [0, 5, 2], value = [3, 2, 1] }", "rise or fall"),
         ("load = { source = [0, 5], value = [1, -1] }", "Give 0 to"),

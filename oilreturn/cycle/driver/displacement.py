@@ -7,6 +7,7 @@ from numbers import Real
 from typing import Any, TypeAlias
 
 from ...errors import OilReturnError, warn
+from ...files.parameters import REFERENCE_SPEED, SWEPT_VOLUME, VOLUMETRIC_EFFICIENCY
 from ...notes import Kind, Note
 from .settling import settled
 from .solving import InfeasibleError, NoSolutionError
@@ -16,13 +17,8 @@ Efficiency: TypeAlias = float | Callable[[float, float], float]
 Ports: TypeAlias = tuple[Any, Any]
 """The inlet and the outlet connection of a compressor."""
 _USUAL_EFFICIENCY = 0.9
-_HIGHEST_EFFICIENCY = 1.2  # a scroll's can exceed 1 a little
 _USUAL_PRESSURE_RATIO = 3.0
 _SLOWEST_DESIGN, _FASTEST_DESIGN = 5.0, 300.0  # 1/s; beyond any displacement compressor's
-SWEPT_VOLUME_ADVICE = (
-    "give m3 for each revolution (30 cm3 is 30e-6). Divide a data sheet's displacement in m3/h by "
-    "3600 and by its speed in 1/s"
-)
 
 
 @dataclass(frozen=True)
@@ -50,10 +46,7 @@ class Displacement:
     @classmethod
     def of_volume(cls, swept_volume: float, efficiency: Efficiency | None) -> "Displacement":
         """From the user's swept volume in m3."""
-        if not 1e-7 <= swept_volume <= 0.1:
-            raise OilReturnError(
-                f"swept_volume = {swept_volume:g} is not possible: {SWEPT_VOLUME_ADVICE}."
-            )
+        SWEPT_VOLUME.require("swept_volume", swept_volume)
         if efficiency is None:
             template = "The volumetric efficiency is assumed to be {value:g}: give the real one."
             warn(Note(Kind.ASSUMPTION, template, value=_USUAL_EFFICIENCY))
@@ -64,10 +57,7 @@ class Displacement:
         cls, speed: float, volume_flow: float, pressure_ratio: float, efficiency: Efficiency | None
     ) -> "Displacement":
         """From one point. A constant efficiency cancels, and so need not be known."""
-        if not 0 < speed <= 1000:
-            raise OilReturnError(
-                f"design_speed = {speed:g} is not possible: give 1/s (3000 rpm is 50)."
-            )
+        REFERENCE_SPEED.require("design_speed", speed)
         unit = cls(1.0, 1.0 if efficiency is None else efficiency)
         swept_volume = volume_flow / speed / unit.efficiency_at(pressure_ratio, speed)
         return cls(float(swept_volume), unit.efficiency)
@@ -83,7 +73,7 @@ class Displacement:
             "rpm) at the network's design point, which is not plausible. Check the unit: {advice}."
         )
         values = {"volume": self.swept_volume, "speed": speed, "rpm": 60 * speed}
-        return [Note(Kind.INPUT, template, "", advice=SWEPT_VOLUME_ADVICE, **values)]
+        return [Note(Kind.INPUT, template, "", advice=SWEPT_VOLUME.wanted, **values)]
 
     def efficiency_at(self, pressure_ratio: float, speed: float) -> float:
         """The volumetric efficiency, checked."""
@@ -137,4 +127,4 @@ def pressure_ratio(ports: Ports) -> float:
 
 
 def _is_possible(efficiency: object) -> bool:
-    return isinstance(efficiency, Real) and 0 < float(efficiency) <= _HIGHEST_EFFICIENCY
+    return isinstance(efficiency, Real) and VOLUMETRIC_EFFICIENCY.allows(efficiency)

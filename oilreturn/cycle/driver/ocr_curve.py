@@ -1,11 +1,11 @@
 """The user's own oil circulation ratios over the compressor's speed."""
 
 from collections.abc import Mapping
-from numbers import Real
 
 import numpy as np
 
 from ...errors import OilReturnError
+from ...files.parameters import OCR, REFERENCE_SPEED
 from ...notes import Kind, Note
 
 _SPEED_TOLERANCE = 1e-6
@@ -22,15 +22,8 @@ class OcrCurve:
                 f"OCRs, {example}. A constant OCR belongs on the Riser."
             )
         for speed, ocr in points.items():
-            if not (isinstance(speed, Real) and 0 < speed <= 1000):
-                raise OilReturnError(
-                    f"ocr has the speed {speed!r}: give 1/s (3000 rpm is 50), {example}."
-                )
-            if not (isinstance(ocr, Real) and 1e-9 <= ocr <= 0.5):
-                raise OilReturnError(
-                    f"ocr is {ocr!r} at {speed:g} 1/s: give a mass fraction above 0 and up to 0.5 "
-                    "(3 % is 0.03)."
-                )
+            REFERENCE_SPEED.require("The speed of a point in ocr", speed)
+            OCR.require(f"At {speed:g} 1/s, ocr", ocr)
         self.speeds = sorted(points)
         self.ratios = [points[speed] for speed in self.speeds]
 

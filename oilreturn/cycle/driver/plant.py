@@ -9,6 +9,7 @@ from typing import Any
 
 from ...errors import OilReturnError, collect_warnings, warn
 from ...files.display import as_text
+from ...files.parameters import MARGIN
 from ...files.units import Display
 from ...flow.limit import DEFAULT_OCR
 from ...flow.required_margin import RequiredMargin
@@ -338,10 +339,7 @@ class Plant:
         """
         if margin is None:
             return max(design_margin(r.pipe["friction"], r.pipe["criterion"]) for r in self.risers)
-        require_plain(margin=margin)
-        if not 1 <= margin <= 20:
-            raise OilReturnError(f"margin = {margin:g} is not safe or sensible: give 1.2 or so.")
-        return margin
+        return MARGIN.require("margin", margin)
 
     def margin_rule(self, margin: float | None) -> RequiredMargin:
         """`required_margin`, and whether it may grow from point to point.

@@ -1,12 +1,12 @@
 """The suction state and the subcooling at which a compressor's data hold."""
 
 from collections.abc import Mapping, Sequence
-from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...errors import OilReturnError, warn
+from ...files.parameters import RATED_RETURN_GAS, RATED_SUBCOOLING, RATED_SUPERHEAT, Parameter
 from ...files.units import to_si
 from ...notes import Kind, Note
 from .layouts import Content, about
@@ -16,16 +16,13 @@ _SAME = 0.1  # K
 
 class _Keyword(NamedTuple):
     words: str
-    quantity: str
-    low: float
-    high: float
-    hint: str = ""
+    parameter: Parameter
 
 
 _KEYWORDS = {
-    "rated_superheat": _Keyword("superheat", "temperature difference", 0, 80),
-    "rated_return_gas": _Keyword("return gas", "temperature", 220, 400, " (20 degC is 293.15)"),
-    "rated_subcooling": _Keyword("subcooling", "temperature difference", 0, 50),
+    "rated_superheat": _Keyword("superheat", RATED_SUPERHEAT),
+    "rated_return_gas": _Keyword("return gas", RATED_RETURN_GAS),
+    "rated_subcooling": _Keyword("subcooling", RATED_SUBCOOLING),
 }
 _SUCTION = "rated_superheat", "rated_return_gas"
 
@@ -122,7 +119,7 @@ def _agreed(name: str, given: float | None, stated: list[_Stated]) -> float | No
         return stated[0].value
     value, origin = _nearest(stated, given)
     if abs(value - given) > _SAME:
-        quantity = _KEYWORDS[name].quantity
+        quantity = _KEYWORDS[name].parameter.quantity
         text = (
             f"{name} = {{given:{quantity}}}, but the file says {{stated:{quantity}}} in "
             "{origin}: correct one."
@@ -144,7 +141,7 @@ def _in_text(content: Content, temperature_unit: str) -> dict[str, list[_Stated]
     """A number without a unit is in that of the file's temperatures."""
     found = {}
     for name, readings in content.statements.ratings.items():
-        quantity = _KEYWORDS[name].quantity
+        quantity = _KEYWORDS[name].parameter.quantity
         found[name] = [
             _Stated(to_si(number, quantity, unit or temperature_unit), line)
             for number, unit, line in readings
@@ -166,6 +163,5 @@ def _in_columns(content: Content) -> dict[str, list[_Stated]]:
 
 
 def _require_range(name: str, value: Any) -> None:
-    _, _, low, high, hint = _KEYWORDS[name]
-    if value is not None and not (isinstance(value, Real) and low <= float(value) <= high):
-        raise OilReturnError(f"{name} = {value} is not possible: give {low} to {high} K{hint}.")
+    if value is not None:
+        _KEYWORDS[name].parameter.require(name, value)

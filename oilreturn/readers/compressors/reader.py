@@ -9,10 +9,11 @@ import numpy as np
 from ...compressors.compressor_map import PLACE, CompressorMap
 from ...compressors.plausibility import doubts, fault
 from ...compressors.polygon import Point, is_simple
-from ...compressors.speeds import require_speed, running_speeds
+from ...compressors.speeds import running_speeds
 from ...compressors.surfaces import Polynomials, Table
 from ...errors import OilReturnError, unknown, warn
 from ...files.output import FilePath
+from ...files.parameters import SPEED
 from ...files.units import choices, find_unit, to_si
 from ...fluids.refrigerant import named
 from ...notes import Kind, Note
@@ -192,7 +193,7 @@ def _surface(content: Content, units: Mapping[str, str]) -> tuple[Polynomials | 
     }
     speeds = np.unique(columns.get("speed", [])).tolist()
     for speed in speeds:
-        require_speed("The file's speed", speed)
+        SPEED.require("The file's speed", speed)
     quantities = tuple(name for name in QUANTITIES if name in columns)
     values = np.stack([columns[name] for name in quantities], axis=1)
     if content.is_table:

@@ -8,11 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ...cycle.components.riser import Riser
-from ...cycle.driver.plant import OperatingPoint, Plant, require_plain, temperatures
+from ...cycle.driver.plant import OperatingPoint, Plant, temperatures
 from ...cycle.driver.sides import is_discharge
 from ...cycle.driver.solving import NoSolutionError
 from ...cycle.specs import Spec
 from ...errors import OilReturnError, unknown
+from ...files.parameters import CAPACITY
 from ...flow.practice import DISCHARGE, SUCTION, Practice
 from ...flow.tubes import Tube, tube_of_bore
 from ...fluids.lubricant import T15
@@ -256,14 +257,13 @@ def _capacity_per_speed(solution: _Solution) -> float:
 
 
 def _load_range(plant: Plant, lowest: float | None, highest: float | None) -> tuple[Load, Load]:
-    require_plain(min_load=lowest, max_load=highest)
     ends = []
     for name, load, speed in (("min", lowest, plant.min_speed), ("max", highest, plant.max_speed)):
         if load is None and speed is None:
             other = f", or the Plant a {name}_speed" if plant.has_speed else ""
             raise OilReturnError(f"Give {name}_load in W{other}.")
-        if load is not None and not 10 <= load < math.inf:
-            raise OilReturnError(f"{name}_load = {load:g} W is no capacity: give it in W.")
+        if load is not None:
+            CAPACITY.require(f"{name}_load", load)
         ends.append(Load(speed=speed) if load is None else Load(load))
     if lowest is not None and highest is not None and lowest > highest:
         raise OilReturnError(

@@ -1,232 +1,231 @@
 """The keys of a study file, and how each one's value is read."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ...errors import OilReturnError, unknown
-from ...files import units
-from ...files.documents import require_keys
+from ...errors import OilReturnError
+from ...files import parameters
+from ...files.parameters import CAPACITY, DIAMETER, LENGTH, SPEED, TEMPERATURE, Parameter
 from ...flow.fittings import check_fittings
-from ...flow.tubes import Tube, find_tube, series
+from ...flow.tubes import find_tube, series
 from ...models import MODEL_KINDS
-from ...notes import Kind, Note
 from ..envelopes import LARGEST_GRID
+from .oil_amounts import ALLOWANCE, oil_amount
+from .reading import ByForm, ListOf, Rule, Then, as_written, one_of, text, true_or_false
 
 
-@dataclass(frozen=True)
-class Number:
-    """A plain number in `unit`, or a text such as "5/8 in". The limits are in `unit` too."""
-
-    quantity: str
-    unit: str
-    low: float
-    high: float
-
-    def __call__(self, value: Any) -> float:
-        si = units.parse(value, self.quantity, self.unit)
-        low, high = (
-            units.to_si(limit, self.quantity, self.unit) for limit in (self.low, self.high)
-        )
-        if not low <= si <= high:
-            fraction = ' (3 % is 0.03, or "3 %")' if self.unit == "-" else f" {self.unit}"
-            raise OilReturnError(f"Give {self.low:g} to {self.high:g}{fraction}.")
-        return float(si)
-
-
-def _text(value: Any) -> str:
-    if not isinstance(value, str):
-        raise OilReturnError("Give a text in quotes.")
-    return value
-
-
-def _one_of(*options: str) -> Callable[[Any], str]:
-    def read(value: Any) -> str:
-        if value not in options:
-            raise unknown("option", value, options)
-        return value
-
-    return read
-
-
-def _list_of(read: Callable[[Any], Any], example: str) -> Callable[[Any], list[Any]]:
-    def read_all(value: Any) -> list[Any]:
-        if not isinstance(value, list) or not value:
-            raise OilReturnError(f"Give a list, such as {example}.")
-        return [read(item) for item in value]
-
-    return read_all
-
-
-def _corner(value: Any) -> tuple[float, float]:
-    if not isinstance(value, list) or len(value) != 2:
+def _corner(dew_points: list[float]) -> tuple[float, ...]:
+    if len(dew_points) != 2:
         raise OilReturnError("Give each corner as [evaporating, condensing].")
-    return _TEMPERATURE(value[0]), _TEMPERATURE(value[1])
+    return tuple(dew_points)
 
 
-def _step(value: Any) -> float:
+@ByForm
+def _step(value: Any) -> Rule:
     """A share of the full speed, or a speed."""
     is_share = (isinstance(value, str) and "%" in value) or (type(value) is float and value < 1)
-    return Number("fraction", "-", 0.01, 1)(value) if is_share else _SPEED(value)
+    return parameters.SHARE_OF_SPEED if is_share else SPEED
 
 
-def _tubes(value: Any) -> str | tuple[Tube, ...]:
+def _name_of_series(name: str) -> str:
+    series(name)
+    return name
+
+
+@ByForm
+def _tubes(value: Any) -> Rule:
     """The name of a series, or the user's own tubes. A plain number is an inner diameter."""
     if isinstance(value, str):
-        series(value)
-        return value
-    items = _list_of(lambda item: item, '["18x1", "7/8 in"]')(value)
-    return series(item if isinstance(item, str) else _BORE(item) for item in items)
+        return _name_of_series
+    tube = ByForm(lambda item: text if isinstance(item, str) else DIAMETER)
+    return Then(ListOf(tube, '["18x1", "7/8 in"]'), series)
 
 
-def _ocr(value: Any) -> float | dict[float, float]:
-    """One value, or the user's own points over speed."""
-    if not isinstance(value, dict):
-        return _OCR(value)
-    require_keys(value, "the table", ("speed", "value"))
-    speeds = _list_of(_SPEED, "[30, 60, 90]")(value["speed"])
-    values = _list_of(_OCR, '["0.3 %", "0.7 %", "1.5 %"]')(value["value"])
-    if not len(set(speeds)) == len(speeds) == len(values):
-        raise OilReturnError("Give each speed once, and one value for each.")
+def _ocr_by_speed(points: dict[str, list[float]]) -> dict[float, float]:
+    speeds, values = points["speed"], points["value"]
+    if not 2 <= len(set(speeds)) == len(speeds) == len(values):
+        raise OilReturnError("Give two speeds or more, each speed once, and one value for each.")
     return dict(zip(speeds, values, strict=True))
 
 
-def _temperatures(value: Any) -> list[float]:
-    if not isinstance(value, dict):
-        if value == []:
-            raise OilReturnError("Give at least one temperature.")
-        return [_TEMPERATURE(item) for item in (value if isinstance(value, list) else [value])]
-    require_keys(value, "the range", ("from", "to", "step"))
-    first, last = _TEMPERATURE(value["from"]), _TEMPERATURE(value["to"])
-    step = Number("temperature difference", "K", 1e-9, 200)(value["step"])
-    count = math.floor((last - first) / step + 1e-9) + 1
+@ByForm
+def _ocr(value: Any) -> Rule:
+    """One value, or the user's own points over speed."""
+    points: Rule = {
+        "speed!": ListOf(parameters.REFERENCE_SPEED, "[30, 60, 90]"),
+        "value!": ListOf(parameters.OCR, '["0.3 %", "0.7 %", "1.5 %"]'),
+    }
+    return Then(points, _ocr_by_speed) if isinstance(value, dict) else parameters.OCR
+
+
+def _range(ends: dict[str, float]) -> list[float]:
+    count = math.floor((ends["to"] - ends["from"]) / ends["step"] + 1e-9) + 1
     if not 0 < count <= LARGEST_GRID:
         raise OilReturnError(f"That gives {max(count, 0)} points: give 1 to {LARGEST_GRID}.")
-    return (first + step * np.arange(count)).round(9).tolist()
+    return (ends["from"] + ends["step"] * np.arange(count)).round(9).tolist()
 
 
-_TEMPERATURE = Number("temperature", "degC", -70, 170)
-_DIFFERENCE = Number("temperature difference", "K", 0, 50)
-_SPEED = Number("speed", "Hz", 1, 500)
-_POWER = Number("power", "kW", 0.01, 1e5)
-_DROP = Number("temperature difference", "K", 0.01, 20)
-_OCR = Number("fraction", "-", 1e-5, 0.2)
-_EFFICIENCY = Number("fraction", "-", 0.05, 1)
-_BORE = Number("length", "mm", 1, 500)
-_VELOCITY = Number("velocity", "m/s", 0, 100)
-_NAMES = _list_of(_text, '["belt", "wallis"]')
-_LINE = {
-    "diameter": _BORE,
+@ByForm
+def _temperatures(value: Any) -> Rule:
+    """One, a list or a range."""
+    if isinstance(value, dict):
+        keys: Rule = {"from!": TEMPERATURE, "to!": TEMPERATURE, "step!": parameters.RANGE_STEP}
+        return Then(keys, _range)
+    if isinstance(value, list):
+        return ListOf(TEMPERATURE, "[-5, 5]")
+    return Then(TEMPERATURE, lambda T: [T])
+
+
+def _curve(parameter: Parameter) -> Rule:
+    """Over the source or the sink, whichever the year's file gives."""
+    over = ListOf(TEMPERATURE, "[-10, 16]")
+    return {"source": over, "sink": over, "value!": ListOf(parameter, "[24, 0]")}
+
+
+@ByForm
+def _fixed_or_curve(value: Any) -> Rule:
+    return _curve(TEMPERATURE) if isinstance(value, dict) else TEMPERATURE
+
+
+@ByForm
+def _second_file(value: Any) -> Rule:
+    if isinstance(value, str):
+        return lambda name: {"file": name}
+    return {**_SERIES_FILE, "any_year": true_or_false}
+
+
+@ByForm
+def _load(value: Any) -> Rule:
+    is_file = isinstance(value, str) or (isinstance(value, dict) and "file" in value)
+    return _second_file if is_file else _curve(parameters.DEMAND)
+
+
+def _columns(table: Any) -> dict[str, Any]:
+    """The reader of the file checks the names."""
+    if not isinstance(table, dict):
+        raise OilReturnError('Give a table such as { source = "T1 [degC]" }.')
+    return table
+
+
+_SERIES_FILE: dict[str, Rule] = {
+    "file!": text,
+    "columns": _columns,
+    "decimal": one_of(".", ","),
+    "day_first": true_or_false,
+    "time_zone": text,
+}
+_LINE: Rule = {
+    "diameter": DIAMETER,
     "tube": find_tube,
     "second_riser": find_tube,
-    "height": Number("length", "m", -200, 200),
-    "horizontal": Number("length", "m", 0, 1000),
-    "horizontal_diameter": _BORE,
+    "height": parameters.RISE,
+    "horizontal": LENGTH,
+    "horizontal_diameter": DIAMETER,
     "horizontal_tube": find_tube,
     "fittings": check_fittings,
-    "equivalent_length": Number("length", "m", 0, 1000),
-    **dict.fromkeys(
-        ("min_velocity", "max_velocity", "min_horizontal_velocity", "max_horizontal_velocity"),
-        _VELOCITY,
+    "equivalent_length": LENGTH,
+    "min_velocity": parameters.VELOCITY,
+    "max_velocity": parameters.VELOCITY,
+    "min_horizontal_velocity": parameters.VELOCITY,
+    "max_horizontal_velocity": parameters.VELOCITY,
+}
+IDEAL_KEYS: dict[str, Rule] = {
+    "swept_volume": parameters.SWEPT_VOLUME,
+    "isentropic_efficiency": parameters.ISENTROPIC_EFFICIENCY,
+    "volumetric_efficiency": parameters.VOLUMETRIC_EFFICIENCY,
+}
+MANUFACTURER_KEYS: dict[str, Rule] = {
+    "file": text,
+    "file_units": dict.fromkeys(("temperature", "speed", "capacity", "power", "mass_flow"), text),
+    "columns": as_written,
+    "decimal": one_of(".", ","),
+    "rated_superheat": parameters.RATED_SUPERHEAT,
+    "rated_return_gas": parameters.RATED_RETURN_GAS,
+    "rated_subcooling": parameters.RATED_SUBCOOLING,
+    "envelope": ListOf(
+        Then(ListOf(TEMPERATURE, "[evaporating, condensing] for each corner"), _corner),
+        "[[-25, 25], [-25, 45], [10, 60], [10, 25]]",
     ),
 }
-IDEAL_KEYS = {
-    "swept_volume": Number("volume", "cm3", 0.1, 1e5),
-    "isentropic_efficiency": _EFFICIENCY,
-    "volumetric_efficiency": _EFFICIENCY,
-}
-MANUFACTURER_KEYS = {
-    "file": _text,
-    "file_units": dict.fromkeys(("temperature", "speed", "capacity", "power", "mass_flow"), _text),
-    "columns": lambda table: table,  # checked by read_compressor
-    "decimal": _one_of(".", ","),
-    "rated_superheat": Number("temperature difference", "K", 0, 80),
-    "rated_return_gas": Number("temperature", "degC", -50, 120),
-    "rated_subcooling": _DIFFERENCE,
-    "envelope": _list_of(_corner, "[[-25, 25], [-25, 45], [10, 60], [10, 25]]"),
-}
 
-KEYS: dict[str, Any] = {
-    "version!": lambda value: value,
-    "title": _text,
-    "refrigerant!": _text,
-    "oil!": _text,
+KEYS: dict[str, Rule] = {
+    "version!": as_written,
+    "title": text,
+    "refrigerant!": text,
+    "oil!": text,
     "ocr": _ocr,
-    "separator_efficiency": Number("fraction", "-", 0, 0.9999),
-    "margin": Number("fraction", "-", 1, 20),
-    "duty": _one_of("heating", "cooling"),
-    "units": _one_of("si", "ip"),
-    "models": dict.fromkeys(MODEL_KINDS, _text),
+    "separator_efficiency": parameters.SEPARATOR_EFFICIENCY,
+    "margin": parameters.MARGIN,
+    "duty": one_of("heating", "cooling"),
+    "units": one_of("si", "ip"),
+    "models": dict.fromkeys(MODEL_KINDS, text),
     "compressor!": {
         **IDEAL_KEYS,
         **MANUFACTURER_KEYS,
-        "min_speed": _SPEED,
-        "max_speed": _SPEED,
-        "steps": _list_of(_step, '["50 %", "100 %"]'),
+        "min_speed": SPEED,
+        "max_speed": SPEED,
+        "steps": ListOf(_step, '["50 %", "100 %"]'),
     },
     "temperatures!": {
         "source!": _temperatures,
         "sink!": _temperatures,
-        "superheat": Number("temperature difference", "K", 0.1, 80),
-        "subcooling": _DIFFERENCE,
-        "evaporator_approach": _DIFFERENCE,
-        "condenser_approach": _DIFFERENCE,
-        "high_pressure": Number("pressure", "bar", 1, 200),
+        "superheat": parameters.SUPERHEAT,
+        "subcooling": parameters.SUBCOOLING,
+        "evaporator_approach": parameters.APPROACH,
+        "condenser_approach": parameters.APPROACH,
+        "high_pressure": parameters.PRESSURE,
     },
     "suction!": _LINE,
     "discharge": _LINE,
-    "compare": dict.fromkeys(("refrigerant", "oil", *MODEL_KINDS), _NAMES),
-    "floor": {
-        "demand!": Number("power", "kW", 0, 1e5),
-        "source!": _TEMPERATURE,
-        "sink!": _TEMPERATURE,
-    },
+    "compare": dict.fromkeys(
+        ("refrigerant", "oil", *MODEL_KINDS), ListOf(text, '["belt", "wallis"]')
+    ),
+    "floor": {"demand!": parameters.DEMAND, "source!": TEMPERATURE, "sink!": TEMPERATURE},
     "sizing": {
-        "min_load": _POWER,
-        "max_load": _POWER,
-        "max_dry_loss": _DROP,
-        "max_loss": _DROP,
+        "min_load": CAPACITY,
+        "max_load": CAPACITY,
+        "max_dry_loss": parameters.PRESSURE_DROP,
+        "max_loss": parameters.PRESSURE_DROP,
         "tubes": _tubes,
     },
     "reversible": {
         "source!": _temperatures,
         "sink!": _temperatures,
-        "min_load": _POWER,
-        "max_load": _POWER,
+        "min_load": CAPACITY,
+        "max_load": CAPACITY,
     },
     "control": {
         "evaporating": _temperatures,
         "condensing": _temperatures,
-        "step": Number("temperature difference", "K", 0.5, 50),
-        "resolution": Number("speed", "Hz", 0.01, 20),
-        "sump_allowance": Number("mass", "kg", 0.001, 100),
-        "boost_speed": _SPEED,
+        "step": parameters.TABLE_STEP,
+        "resolution": parameters.RESOLUTION,
+        "sump_allowance": ALLOWANCE,
+        "boost_speed": SPEED,
     },
-    "sump": lambda table: table,  # read by read_sump
-    "year": lambda table: table,  # read by year_keywords
+    "sump": {
+        "oil_charge!": oil_amount(parameters.OIL_CHARGE),
+        "minimum_oil!": oil_amount(parameters.OIL_AMOUNT),
+        "refrigerant_charge!": parameters.REFRIGERANT_CHARGE,
+        "side": as_written,
+        "superheat": parameters.SUMP_SUPERHEAT,
+        "temperature": TEMPERATURE,
+        "oil_elsewhere": oil_amount(parameters.OIL_AMOUNT),
+        "min_viscosity": parameters.SUMP_VISCOSITY,
+        "evaporator": {
+            "diameter!": DIAMETER,
+            "length!": parameters.CIRCUIT_LENGTH,
+            "circuits": as_written,
+        },
+    },
+    "year": {
+        **_SERIES_FILE,
+        "sump_allowance": ALLOWANCE,
+        "source": _fixed_or_curve,
+        "sink": _fixed_or_curve,
+        "min_sink": TEMPERATURE,
+        "load": _load,
+        "pv_power": _second_file,
+    },
 }
-"""A reader for each key, or the keys of a section. Those that end in ! are required."""
-
-
-def read_keys(table: Any, keys: dict[str, Any], section: str = "") -> dict[str, Any]:
-    """The table's values in SI units. An error names the key."""
-    readers = {key.removesuffix("!"): reader for key, reader in keys.items()}
-    required = [key.removesuffix("!") for key in keys if key.endswith("!")]
-    where = f"[{section}]" if section else "the study"
-    require_keys(table, where, required, [key for key in readers if key not in required])
-    values = {}
-    for key, value in table.items():
-        name = f"{section}.{key}" if section else key
-        if isinstance(readers[key], dict):
-            values[key] = read_keys(value, readers[key], name)
-            continue
-        try:
-            values[key] = readers[key](value)
-        except OilReturnError as error:
-            template = "{key} = {value} is not possible. {why}"
-            note = Note(Kind.INPUT, template, key=name, value=repr(value), why=error)
-            raise OilReturnError(note) from None
-    return values

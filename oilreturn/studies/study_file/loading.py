@@ -15,26 +15,19 @@ from ...files.units import Display, Written, plain_among_fahrenheit, units_asked
 from ...fluids.refrigerant import named
 from ...models import MODEL_KINDS
 from ...models.registry import registry
-from ...notes import Note
 from ...oils.catalogue import is_file_name
 from ...oils.oil import Oil
 from ...readers.compressors.reader import read_compressor
 from ..envelopes import require_small_grid
 from ..study import Study
-from .keys import IDEAL_KEYS, KEYS, MANUFACTURER_KEYS, read_keys
+from ..sump.description import Sump, SuperheatedTubes
+from .keys import IDEAL_KEYS, KEYS, MANUFACTURER_KEYS
 from .line_section import USUAL_PRACTICE, describe_tubes, line_of, practice_of, unusual_tubes
-from .sump_section import read_sump
+from .oil_amounts import in_kg
+from .reading import Reader
 from .year_section import year_keywords
 
 VERSION = 1
-
-_PLAIN_UNITS = {
-    **dict.fromkeys(("source", "sink"), "degC"),
-    **dict.fromkeys(("superheat", "subcooling"), "K"),
-    **dict.fromkeys(("height", "horizontal", "equivalent_length"), "m"),
-    **dict.fromkeys(("min_load", "max_load", "demand"), "kW"),
-}
-"""The keys that users of inch-pound units are likely to write without their unit."""
 
 
 def load_study(path: FilePath, *, units: str | None = None) -> Study:
@@ -56,11 +49,12 @@ def load_study(path: FilePath, *, units: str | None = None) -> Study:
     try:
         require_version(document, VERSION)
         with collect_warnings() as notes:
-            values = read_keys(document, KEYS)
-            for hint in _plain_number_hints(document):
+            reader = Reader()
+            values = reader.read(document, KEYS)
+            for hint in plain_among_fahrenheit(reader.written):
                 warn(hint)
             stated = units or values.get("units")
-            study = _study(values, Path(path), Display(_answer_units(document, stated)))
+            study = _study(values, Path(path), Display(_answer_units(reader.written, stated)))
     except OilReturnError as error:
         raise OilReturnError(error.note.about(str(path))) from None
     for note in notes:
@@ -68,29 +62,12 @@ def load_study(path: FilePath, *, units: str | None = None) -> Study:
     return replace(study, notes=tuple(notes), file_units=stated or "si")
 
 
-def _answer_units(document: dict[str, Any], stated: str | None) -> str:
-    loads = [document.get("sizing", {}).get(key) for key in ("max_load", "min_load")]
-    loads.append(document.get("floor", {}).get("demand"))
-    return units_asked_in(_as_list(document["temperatures"]["source"]), loads, stated)
+def _answer_units(written: list[Written], stated: str | None) -> str:
+    def of(*keys: str) -> list[Any]:
+        return [each.value for key in keys for each in written if each.label.startswith(key)]
 
-
-def _plain_number_hints(document: dict[str, Any]) -> list[Note]:
-    written = [
-        Written(f"{section}.{key} = ", each, _PLAIN_UNITS[key])
-        for section, table in document.items()
-        if isinstance(table, dict)
-        for key, value in table.items()
-        if key in _PLAIN_UNITS
-        for each in _as_list(value)
-    ]
-    return plain_among_fahrenheit(written)
-
-
-def _as_list(value: Any) -> list[Any]:
-    """The numbers of a key that may hold one, a list or a range."""
-    if isinstance(value, dict):
-        return [value[end] for end in ("from", "to") if end in value]
-    return value if isinstance(value, list) else [value]
+    loads = of("sizing.max_load", "sizing.min_load", "floor.demand")
+    return units_asked_in(of("temperatures.source"), loads, stated)
 
 
 def _study(values: dict[str, Any], path: Path, show: Display) -> Study:
@@ -99,6 +76,10 @@ def _study(values: dict[str, Any], path: Path, show: Display) -> Study:
     require_small_grid(len(source) * len(sink) * math.prod(map(len, compare.values())))
     named_keys = {key: values[key] for key in ("refrigerant", "oil")} | values.get("models", {})
     names = {key: _resolved(key, name, path.parent) for key, name in named_keys.items()}
+    # All but the comparison is about the first of each list.
+    names |= {key: _resolved(key, listed[0], path.parent) for key, listed in compare.items()}
+    for section in {"sump", "control", "year"} & set(values):
+        values[section] = in_kg(values[section], names["oil"])
     lines = {label: values[label] for label in USUAL_PRACTICE if label in values}
     built: dict[str, Any] = {label: line_of(label, keys) for label, keys in lines.items()}
     pump = HeatPump(
@@ -110,7 +91,7 @@ def _study(values: dict[str, Any], path: Path, show: Display) -> Study:
     )
     variants = _variants(pump, compare, path.parent)
     inputs = _describe(pump, source, sink, show) | describe_tubes(lines)
-    sump = read_sump(values["sump"], names["oil"]) if "sump" in values else None
+    sump = _sump(values["sump"]) if "sump" in values else None
     year = None
     if "year" in values:
         year = year_keywords(values["year"], path.parent, pump.duty, has_sump=sump is not None)
@@ -124,7 +105,7 @@ def _study(values: dict[str, Any], path: Path, show: Display) -> Study:
         margin=values.get("margin"),
         floor=values.get("floor"),
         sizing=_sizing(values, lines),
-        reverse=_reverse(values, next(iter(variants.values()), pump)),
+        reverse=_reverse(values, pump),
         year=year,
         sump=sump,
         control=values.get("control"),
@@ -155,6 +136,16 @@ def _variants(pump: HeatPump, compare: dict[str, list[str]], folder: Path) -> di
             pump, **{key: _resolved(key, name, folder) for key, name in names}
         )
     return variants
+
+
+def _sump(values: dict[str, Any]) -> Sump:
+    try:
+        if "evaporator" in values:
+            tubes = values["evaporator"]
+            values["evaporator"] = SuperheatedTubes(tubes.pop("diameter"), **tubes)
+        return Sump(**values)
+    except OilReturnError as error:
+        raise OilReturnError(error.note.about("[sump]")) from None
 
 
 def _sizing(values: dict[str, Any], lines: dict[str, dict[str, Any]]) -> dict[str, Any] | None:

@@ -1,14 +1,12 @@
 """The [year] section of a study file."""
 
-from collections.abc import Callable, Mapping
-from functools import partial
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import pandas as pd
 
 from ...errors import OilReturnError, warn
-from ...files import units
 from ...files.documents import require_keys
 from ...notes import Kind, Note
 from ...readers.columns import read_choices
@@ -17,21 +15,6 @@ from ...readers.series.reader import DRIVERS, VOCABULARY, read_table
 from ...readers.series.time_columns import TIME_KEYS
 from ...readers.series.timeline import align, usual_step
 
-_T = TypeVar("_T")
-_FILE_KEYS: dict[str, tuple[type, str]] = {
-    "file": (str, "a text in quotes"),
-    "columns": (dict, 'a table such as { source = "T1 [degC]" }'),
-    "decimal": (str, '"." or ","'),
-    "day_first": (bool, "true or false"),
-    "time_zone": (str, 'a text such as "UTC+1" or "Europe/Berlin"'),
-}
-_SCALES = {
-    "source": ("temperature", "degC", -70, 170),
-    "sink": ("temperature", "degC", -70, 170),
-    "min_sink": ("temperature", "degC", -70, 170),
-    "load": ("power", "kW", 0, 1e5),
-    "sump_allowance": ("mass", "kg", 0.001, 100),
-}
 _LOAD_LINES = {
     "source": "{ source = [-10, 16], value = [8, 0] }",
     "sink": "{ sink = [18, 35], value = [0, 8] }",
@@ -47,16 +30,14 @@ _AIR_AT_THE_EVAPORATOR = Note(
 def year_keywords(
     table: Mapping[str, Any], folder: Path, duty: str | None = None, has_sump: bool = False
 ) -> dict[str, Any]:
-    """The keywords of `year`, in SI units, from the section as the TOML file has it.
+    """The keywords of `year`, from the section's values.
 
     The file gives the source; or the sink, if the section gives the source. What does not suit the
     plant's `duty` gives a warning. A study that `has_sump` needs no sump_allowance.
     """
-    optional = (*_FILE_KEYS, "sump_allowance", "source", "sink", "min_sink", *DRIVERS)
-    require_keys(table, "[year]", ["file"], optional)
     keywords = {}
     if "sump_allowance" in table:
-        keywords["sump_allowance"] = _read(table, "sump_allowance", _number)
+        keywords["sump_allowance"] = table["sump_allowance"]
     elif not has_sump:
         raise OilReturnError("[year] lacks sump_allowance: add it, or a [sump] section.")
     if set(DRIVERS) <= set(table):
@@ -78,11 +59,11 @@ def year_keywords(
     if isinstance(table.get("source"), Mapping):
         series = _with_curve(series, table, "source")
     elif "source" in table:
-        series["source"] = _read(table, "source", _number)
+        series["source"] = table["source"]
     elif isinstance(table.get("sink"), Mapping):
         series = _with_curve(series, table, "sink")
     elif "sink" in table:
-        keywords["sink"] = _read(table, "sink", _number)
+        keywords["sink"] = table["sink"]
     elif "sink" not in series:
         raise OilReturnError("Give the year's sink either as year.sink or as a column, once.")
     if "min_sink" in table:
@@ -94,7 +75,7 @@ def _main_file(table: Mapping[str, Any], driver: str | None, folder: Path) -> pd
     """Without what the section itself gives."""
     own = [name for name in ("source", "sink", driver) if name and name in table]
     other_drivers = [name for name in DRIVERS if driver and name != driver]
-    series = _file(table, "year", folder, other_drivers, own)
+    series = _file(table, folder, other_drivers, own)
     for name in own:
         if name in series:
             raise OilReturnError(
@@ -115,7 +96,7 @@ def _from_the_file(table: Mapping[str, Any]) -> str:
 def _with_driver(
     series: pd.DataFrame, table: Mapping[str, Any], driver: str | None, folder: Path
 ) -> pd.DataFrame:
-    if driver and (driver == "pv_power" or _is_file(table[driver])):
+    if driver and "file" in table[driver]:
         return _with_second_file(series, table[driver], driver, folder)
     if driver:
         return _with_curve(series, table, "load")
@@ -128,16 +109,9 @@ def _with_driver(
     return series
 
 
-def _is_file(value: Any) -> bool:
-    return isinstance(value, str) or (isinstance(value, Mapping) and "file" in value)
-
-
 def _file(
-    table: Mapping[str, Any], where: str, folder: Path, unwanted: list[str], elsewhere: list[str]
+    table: Mapping[str, Any], folder: Path, unwanted: list[str], elsewhere: list[str]
 ) -> pd.DataFrame:
-    for key, (kind, wanted) in _FILE_KEYS.items():
-        if key in table and not isinstance(table[key], kind):
-            raise OilReturnError(f"{where}.{key} = {table[key]!r} is not possible. Give {wanted}.")
     choices = read_choices(table.get("columns"), [*VOCABULARY, *TIME_KEYS])
     options = {key: table.get(key) for key in ("decimal", "day_first", "time_zone")}
     return read_table(
@@ -145,15 +119,13 @@ def _file(
     )
 
 
-def _with_second_file(series: pd.DataFrame, value: Any, driver: str, folder: Path) -> pd.DataFrame:
+def _with_second_file(
+    series: pd.DataFrame, table: Mapping[str, Any], driver: str, folder: Path
+) -> pd.DataFrame:
     """On the times of the second file, unless the first is finer."""
-    table = {"file": value} if isinstance(value, str) else value
-    require_keys(table, f"year.{driver}", ["file"], (*_FILE_KEYS, "any_year"))
     any_year = table.get("any_year", False)
-    if not isinstance(any_year, bool):
-        raise OilReturnError(f"year.{driver}.any_year = {any_year!r}: give true or false.")
     unwanted = [name for name in VOCABULARY if name != driver]
-    second = _file(table, f"year.{driver}", folder, unwanted, [])
+    second = _file(table, folder, unwanted, [])
     if driver not in second:
         raise OilReturnError(
             f"{table['file']} gives no {driver}: name it in year.{driver}.columns."
@@ -166,7 +138,11 @@ def _with_second_file(series: pd.DataFrame, value: Any, driver: str, folder: Pat
 
 def _with_curve(series: pd.DataFrame, table: Mapping[str, Any], name: str) -> pd.DataFrame:
     over = _from_the_file(table)
-    curve = _read(table, name, partial(_curve, over))
+    try:
+        require_keys(table[name], f"A curve over the file's {over}", (over, "value"))
+        curve = Curve(table[name][over], table[name]["value"])
+    except OilReturnError as error:
+        raise OilReturnError(error.note.about(f"year.{name}")) from None
     series[name] = curve(series[over])
     series.attrs["reading"] += f" The {name} follows its curve."
     return series
@@ -176,31 +152,8 @@ def _with_lowest_sink(series: pd.DataFrame, table: Mapping[str, Any]) -> pd.Data
     """As a chiller's head pressure control does in cold air."""
     if "sink" in table:
         raise OilReturnError("year.min_sink is for a sink from the file: raise year.sink instead.")
-    lowest = _read(table, "min_sink", _number)
+    lowest = table["min_sink"]
     count = (series["sink"] < lowest).sum()
     series["sink"] = series["sink"].clip(lower=lowest)
     series.attrs["reading"] += f" In {count} rows the sink is raised to min_sink."
     return series
-
-
-def _read(table: Mapping[str, Any], key: str, read: Callable[[Any, str], _T]) -> _T:
-    try:
-        return read(table[key], key)
-    except OilReturnError as error:
-        raise OilReturnError(f"year.{key} = {table[key]!r} is not possible. {error}") from None
-
-
-def _curve(over: str, table: Any, name: str) -> Curve:
-    require_keys(table, f"A curve over the file's {over}", (over, "value"))
-    if not all(isinstance(points, list) for points in table.values()):
-        raise OilReturnError(f"Give {over} and value as lists, such as {over} = [-10, 16].")
-    temperatures = [_number(point, over) for point in table[over]]
-    return Curve(temperatures, [_number(point, name) for point in table["value"]])
-
-
-def _number(value: Any, name: str) -> float:
-    quantity, unit, low, high = _SCALES[name]
-    si = units.parse(value, quantity, unit)
-    if not units.to_si(low, quantity, unit) <= si <= units.to_si(high, quantity, unit):
-        raise OilReturnError(f"Give {low:g} to {high:g} {unit}.")
-    return si

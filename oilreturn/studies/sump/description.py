@@ -1,12 +1,12 @@
 """What the user states about the compressor's sump."""
 
-import math
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
-from numbers import Integral, Real
-from typing import Any, Literal
+from numbers import Integral
+from typing import Literal
 
 from ...errors import OilReturnError
+from ...files import parameters
 from ...notes import Kind, Note
 
 POURING_TEMPERATURE = 293.15
@@ -65,9 +65,9 @@ class SuperheatedTubes:
     circuits: int = 1
 
     def __post_init__(self) -> None:
-        _require_within("D", self.D, 1e-3, 0.5, "the inner diameter in m (8 mm is 0.008)")
-        _require_within("length", self.length, 1e-3, 1e3, "the length of one circuit in m")
-        _require_within("circuits", self.circuits, 1, 1e4, "a whole number from 1")
+        parameters.DIAMETER.require("D", self.D)
+        parameters.CIRCUIT_LENGTH.require("length", self.length)
+        parameters.CIRCUITS.require("circuits", self.circuits)
         if not isinstance(self.circuits, Integral):
             raise OilReturnError(f"circuits = {self.circuits!r} is no count: give a whole number.")
 
@@ -116,11 +116,10 @@ class Sump:
     min_viscosity: float | None = None
 
     def __post_init__(self) -> None:
-        _require_within("oil_charge", self.oil_charge, 1e-3, 1e3, "0.001 to 1000 kg")
-        _require_within("minimum_oil", self.minimum_oil, 0, 1e3, "0 to 1000 kg")
-        _require_within("refrigerant_charge", self.refrigerant_charge, 1e-3, 1e5, "kg above zero")
-        _require_within("oil_elsewhere", self.oil_elsewhere, 0, 1e3, "0 to 1000 kg")
+        parameters.OIL_CHARGE.require("oil_charge", self.oil_charge)
+        parameters.REFRIGERANT_CHARGE.require("refrigerant_charge", self.refrigerant_charge)
         for name in ("minimum_oil", "oil_elsewhere"):
+            parameters.OIL_AMOUNT.require(name, getattr(self, name))
             if getattr(self, name) >= self.oil_charge:
                 template = (
                     "{name} = {amount:mass} is not below oil_charge = {charge:mass}. The charge is "
@@ -136,8 +135,7 @@ class Sump:
         if not isinstance(self.evaporator, SuperheatedTubes | None):
             raise OilReturnError("Give the evaporator as SuperheatedTubes(D, length, circuits).")
         if self.min_viscosity is not None:
-            wanted = "m2/s (5 mm2/s is 5e-6)"
-            _require_within("min_viscosity", self.min_viscosity, 1e-8, 1e-3, wanted)
+            parameters.SUMP_VISCOSITY.require("min_viscosity", self.min_viscosity)
         self._check_temperature()
 
     @property
@@ -149,15 +147,9 @@ class Sump:
         if self.superheat is not None and self.temperature is not None:
             raise OilReturnError("Give the oil's superheat or its temperature, not both.")
         if self.superheat is not None:
-            _require_within("superheat", self.superheat, 0.1, 150, "0.1 to 150 K")
+            parameters.SUMP_SUPERHEAT.require("superheat", self.superheat)
         if self.temperature is not None and not callable(self.temperature):
-            require_oil_temperature(self.temperature)
-
-
-def require_oil_temperature(temperature: Any) -> None:
-    """Refuse what cannot be the temperature of oil in K."""
-    wanted = "200 to 500 K (add 273.15 to degC)"
-    _require_within("The oil's temperature", temperature, 200, 500, wanted)
+            parameters.TEMPERATURE.require("The oil's temperature", self.temperature)
 
 
 def allowance_of(sump: Sump | None, sump_allowance: float | None) -> float | None:
@@ -168,14 +160,4 @@ def allowance_of(sump: Sump | None, sump_allowance: float | None) -> float | Non
         )
     if sump_allowance is None:
         return sump.allowance if sump else None
-    _require_within("sump_allowance", sump_allowance, math.ulp(0), 1e3, "kg above zero")
-    return float(sump_allowance)
-
-
-def _require_within(name: str, value: Any, low: float, high: float, wanted: str) -> None:
-    if hasattr(value, "magnitude"):
-        raise OilReturnError(f"{name} = {value} has a unit: give plain numbers in SI units.")
-    is_number = isinstance(value, Real) and not isinstance(value, bool)
-    if not (is_number and low <= value <= high):
-        shown = f"{value:g}" if is_number else repr(value)
-        raise OilReturnError(f"{name} = {shown} is not possible: give {wanted}.")
+    return parameters.OIL_CHARGE.require("sump_allowance", sump_allowance)

@@ -6,11 +6,12 @@ from typing import NamedTuple
 from ...cycle.driver.plant import Conditions, OperatingPoint, Plant
 from ...cycle.driver.sides import dew_point
 from ...errors import OilReturnError, collect_warnings
+from ...files.parameters import TEMPERATURE
 from ...mixing.accuracy import solubility_error, viscosity_error
 from ...mixing.mixture import Mixture
 from ...models.film import Film
 from ...notes import Kind, Note
-from .description import LEAST_SUPERHEAT, Sump, SumpPoint, require_oil_temperature
+from .description import LEAST_SUPERHEAT, Sump, SumpPoint
 
 SUBJECT = "Sump"
 
@@ -76,8 +77,7 @@ def sump_oil(sump: Sump, mixture: Mixture | None, at: SumpPoint) -> tuple[SumpOi
 def _temperature(sump: Sump, at: SumpPoint, T_dew: float | None) -> float:
     if sump.temperature is not None:
         T = sump.temperature(at) if callable(sump.temperature) else sump.temperature
-        require_oil_temperature(T)
-        return float(T)
+        return TEMPERATURE.require("The oil's temperature", T)
     if T_dew is None:
         raise OilReturnError(
             f"The {sump.side} pressure is supercritical, so the sump has no dew point to count a "
