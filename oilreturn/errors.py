@@ -1,14 +1,13 @@
-"""The one error and the one warning, and how they reach the user."""
+"""The errors and the one warning, and how they reach the user."""
 
 import difflib
 import logging
 import sys
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from importlib.machinery import ModuleSpec, PathFinder
-from types import ModuleType
+from types import CodeType
 from typing import Any
 
 from .notes import Kind, Note, Units
@@ -31,6 +30,23 @@ class OilReturnError(ValueError):
     def note(self) -> Note:
         """The message as a record, which can be worded in other units."""
         return Note.of(self)
+
+    def restated(self, note: Note) -> "OilReturnError":
+        """The same error in other words. A model's mistake stays one, and keeps its cause.
+
+        :meta private:
+        """
+        is_mistake = isinstance(self, ModelError)
+        error = (ModelError if is_mistake else OilReturnError)(note)
+        error.__cause__ = self.__cause__ if is_mistake else None
+        return error
+
+
+class ModelError(OilReturnError):
+    """A model has raised an exception, or given a value that is not possible.
+
+    The message names the model, the state and the value, and holds an exception's traceback.
+    """
 
 
 class RangeWarning(UserWarning):
@@ -85,20 +101,57 @@ _collected: ContextVar[list[Note] | None] = ContextVar("collected", default=None
 
 
 def warn(message: str, show: Units | None = None) -> None:
-    """Issue a RangeWarning at the first caller outside the package, worded in these units."""
+    """Issue a RangeWarning at the user's line, worded in these units."""
     note, collected = Note.of(message), _collected.get()
     if collected is not None:
         if note not in collected:
             collected.append(note)
         return
-    _take_warnings_back_from_tespy()
-    frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("oilreturn"):
-        frame, level = frame.f_back, level + 1
     warning = _categories.get(note.kind, RangeWarning)(note)
     if show is not None:
         warning._worded = note.worded(show)
-    warnings.warn(warning, stacklevel=level)
+    warn_at_users_line(warning, note.topic)
+
+
+class _Shown:
+    """The topics that each line has shown, for as long as Python's filters stay the same.
+
+    Python has such a record too, but goes by the text with its numbers. It also forgets all
+    whenever a library enters ``catch_warnings``, as pandas does in every solve.
+    """
+
+    def __init__(self) -> None:
+        self.filters, self.content = warnings.filters, list(warnings.filters)
+        self.places: dict[Hashable, CodeType] = {}  # the code is held, so that its id stays its own
+
+    @property
+    def is_current(self) -> bool:
+        return warnings.filters is self.filters and warnings.filters == self.content
+
+
+_shown = _Shown()
+_NOT_THE_USERS = ("oilreturn", "oilreturn_plugins", "tespy", "contextlib", "functools")
+
+
+def warn_at_users_line(warning: Warning, topic: Hashable = None) -> None:
+    """Issue any warning at the first caller outside this package and TESPy. Under Python's default
+    filter, that line shows a topic once. A notebook's cell that runs again counts as new lines."""
+    global _shown
+    frame = sys._getframe()
+    while frame.f_back and frame.f_globals.get("__name__", "").split(".")[0] in _NOT_THE_USERS:
+        frame = frame.f_back
+    if not _shown.is_current:
+        _shown = _Shown()
+    code, line = frame.f_code, frame.f_lineno
+    place = id(code), line, topic or str(warning)
+    if place in _shown.places:
+        return
+    _take_warnings_back_from_tespy()
+    record: dict[Any, Any] = {}
+    module = frame.f_globals.get("__name__", "<string>")
+    warnings.warn_explicit(warning, type(warning), code.co_filename, line, module, record)
+    if record.keys() - {"version"}:  # the filter is one that shows a warning only once
+        _shown.places[place] = code
 
 
 @contextmanager
@@ -133,40 +186,19 @@ def unknown(what: str, name: object, known: Iterable[str], advice: str = "") -> 
     return OilReturnError(f"Unknown {what} {name!r}. {hint} {advice}".strip())
 
 
-_TESPY_LOGGER = "tespy.tools.logger"
-"""Importing this module sends every Python warning to TESPy's log, where it is easily lost."""
-
-
 def _take_warnings_back_from_tespy() -> None:
-    """If TESPy's handler is in place, put back the one before it. Any other is the user's."""
-    if type(warnings.showwarning).__module__ != _TESPY_LOGGER:
-        return
-    logging.captureWarnings(False)  # TESPy switched this on, which saved the earlier handler
-    if type(warnings.showwarning).__module__ == _TESPY_LOGGER:
-        warnings.showwarning = warnings._showwarning_orig  # type: ignore[attr-defined]
+    """Importing TESPy sends all warnings to its log, which shows no line and is often silenced.
+    If that handler is in place, put back the one before it. Any other is the user's."""
+    global _handler_before_tespy
+    if type(warnings.showwarning).__module__.startswith("tespy"):
+        warnings.showwarning = _handler_before_tespy
+        logging.captureWarnings(False)  # TESPy switched this on, which saved the earlier handler
+        _handler_before_tespy = warnings.showwarning
 
 
-class _KeepsWarningsHandler:
-    """An import finder that lets TESPy's logger load, but not replace the handler of warnings."""
-
-    def find_spec(self, name: str, path: Any = None, _target: Any = None) -> ModuleSpec | None:
-        spec = PathFinder.find_spec(name, path) if name == _TESPY_LOGGER else None
-        if spec is None or spec.loader is None:
-            return None
-        run = spec.loader.exec_module
-
-        def exec_module(module: ModuleType) -> None:
-            handler = warnings.showwarning
-            run(module)
-            if getattr(handler, "__module__", "") != "logging":  # the user had not asked for it
-                logging.captureWarnings(False)
-            warnings.showwarning = handler
-
-        spec.loader.exec_module = exec_module  # type: ignore[method-assign]
-        return spec
+def _print_warning(message: Any, category: Any, filename: str, lineno: int, *_: Any) -> None:
+    print(warnings.formatwarning(message, category, filename, lineno), end="", file=sys.stderr)
 
 
-if _TESPY_LOGGER in sys.modules:
-    _take_warnings_back_from_tespy()
-else:
-    sys.meta_path.insert(0, _KeepsWarningsHandler())
+_handler_before_tespy: Any = _print_warning
+_take_warnings_back_from_tespy()

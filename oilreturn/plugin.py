@@ -25,6 +25,7 @@ from .models import (
     ViscosityModel,
 )
 from .models.hookspecs import hookimpl
+from .models.records import unchanging
 from .notes import Kind, Note
 from .numerics.batch import Array, Batch, Values
 from .numerics.roots import rising_root
@@ -64,4 +65,5 @@ __all__ = [
     "pipe_batch",
     "rising_root",
     "stream_of",
+    "unchanging",
 ]

@@ -85,7 +85,7 @@ def compare_with(points: Measurements, *, measured: bool = True) -> list[Compari
     return comparisons
 
 
-def mixture_for(points: Measurements, **models: str) -> Mixture:
+def mixture_for(points: Measurements, **models: Any) -> Mixture:
     """The pair's Mixture. If the default eos does not know the fluid, Raoult's law stands in:
     it gives a viscosity law the density that it may need."""
     try:

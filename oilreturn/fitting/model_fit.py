@@ -64,7 +64,7 @@ class ModelFit:
         self._fitted = replace(points, oil=_fitted_oil(self._points, model))
         tick()
 
-        before, after = mixture_for(self._points), mixture_for(self._fitted)
+        before, after = mixture_for(self._points), self._mixture(self._fitted)
         self.tables = {
             quantity: comparison_table(self._points, quantity, before, after)
             for quantity, kind in MODEL_OF.items()
@@ -134,7 +134,7 @@ class ModelFit:
                 with contextlib.suppress(OilReturnError):  # the other points are too few
                     if rows.any():
                         oil = _fitted_oil(self._fitted.subset(~rows), self.model)
-                        validation.mixtures[group] = mixture_for(replace(self._points, oil=oil))
+                        validation.mixtures[group] = self._mixture(replace(self._points, oil=oil))
             tick()
         return validations
 
@@ -149,7 +149,7 @@ class ModelFit:
         """Of the model that was asked for, or zero if it does not work without a fit."""
         known = self._points.subset(self._known)
         try:
-            mix = mixture_for(known, **{self.model.kind: self.model.name})
+            mix = self._mixture(known)
             return self._error(predicted(mix, known, self.quantity), self._worse)
         except OilReturnError:
             return 0.0
@@ -192,6 +192,9 @@ class ModelFit:
         model, quantity = repr(self.model.name), PLURALS[self.quantity]
         return Note(Kind.INPUT, template, model=model, quantity=quantity, **values)
 
+    def _mixture(self, points: Measurements) -> Mixture:
+        return mixture_for(points, **{self.model.kind: self.model})
+
 
 def comparison_table(
     points: Measurements, quantity: str, before: Mixture, after: Mixture
@@ -219,7 +222,7 @@ def _fitted_oil(points: Measurements, model: MixtureModel) -> Oil:
 
     def mixture(parameters: dict[str, float]) -> Mixture:
         trial = replace(points, oil=with_parameters(parameters))
-        return mixture_for(trial, **{model.kind: model.name})
+        return mixture_for(trial, **{model.kind: model})
 
     parameters = model.fit.function(points, mixture)
     known = points.subset(points.has(QUANTITY_OF[model.kind]))

@@ -1,6 +1,5 @@
 """Ranks every model against the papers' data and the user's own."""
 
-import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -8,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import OilReturnError, collect_warnings
+from ..errors import ModelError, OilReturnError, collect_warnings, warn_at_users_line
 from ..models import Comparison
 from ..models.registry import registry
 from ..numerics.batch import Array
@@ -79,11 +78,11 @@ def validate(measurements: Iterable[Measurements] = (), *, shipped: bool = True)
 def _predict(comparison: Comparison, model: Any) -> Array | None:
     try:
         values = np.ma.filled(comparison.predict(**{model.kind: model.name}), np.nan)
-    except OilReturnError:  # the model is not for this pair
-        return None
     except Exception as error:
-        message = f"The {model.label} is broken and was skipped: {error!r}"
-        warnings.warn(message, stacklevel=3)
+        is_refusal = isinstance(error, OilReturnError) and not isinstance(error, ModelError)
+        if not is_refusal:  # which says that the model is not for this pair
+            message = f"The {model.label} is broken and was skipped: {error}"
+            warn_at_users_line(UserWarning(message), (model.kind, model.name))
         return None
     return values if np.isfinite(values).any() else None
 

@@ -111,8 +111,8 @@ def split_flow(
     def imbalance(small_flow: float) -> float:
         return math.log(gradient(small, small_flow) / gradient(large, mass_flow - small_flow))
 
-    small_limit = small.mass_flow(criterion.function(small, friction))
-    large_limit = large.mass_flow(criterion.function(large, friction))
+    small_limit = small.mass_flow(criterion.mass_flux(small, friction))
+    large_limit = large.mass_flow(criterion.mass_flux(large, friction))
     most = mass_flow - large_limit
     if small_limit < most and imbalance(small_limit) < 0 < imbalance(most):
         flow = _flow_where(imbalance, small_limit, most)

@@ -8,7 +8,7 @@ from ..errors import OilReturnError, warn
 from ..models import Criterion, FrictionModel, Interface, Stream
 from ..models.film import Film
 from ..models.registry import registry
-from ..notes import Kind, literal
+from ..notes import Kind
 from ..numerics.batch import Batch, OnError, Values
 from .annular import stream_of
 from .circulation import DEFAULT_OCR as DEFAULT_OCR
@@ -46,8 +46,8 @@ def critical_flow(
     film: Film,
     D: Values,
     ocr: Values = DEFAULT_OCR,
-    friction: str = DEFAULT_FRICTION,
-    criterion: str = DEFAULT_CRITERION,
+    friction: str | FrictionModel = DEFAULT_FRICTION,
+    criterion: str | Criterion = DEFAULT_CRITERION,
     *,
     errors: OnError = "raise",
 ) -> Limit:
@@ -61,9 +61,9 @@ def critical_flow(
         The inner diameter in m.
     ocr : float or array, default 0.03
         The oil's share of the total mass flow.
-    friction : str, default "belt"
+    friction : str or FrictionModel, default "belt"
         The friction factor between vapour and film: "belt", "wallis", "sethi" or a plugin's.
-    criterion : str, default "mehendale"
+    criterion : str or Criterion, default "mehendale"
         "mehendale" for the film-reversal limit, "jacobs" for the Jacobs limit, or a plugin's.
     errors : {"raise", "mask"}
         With "mask", a point that has no result is masked instead of raising an error.
@@ -99,8 +99,10 @@ def limit_of(batch: Batch, film: Film) -> Limit:
     return Limit(flux, flow, (*film.notes, *batch.notes))
 
 
-def flow_models(friction: str, criterion: str) -> tuple[FrictionModel, Criterion]:
-    """The two models by name."""
+def flow_models(
+    friction: str | FrictionModel, criterion: str | Criterion
+) -> tuple[FrictionModel, Criterion]:
+    """The two models, from their names or themselves."""
     models = registry.get("friction", friction), registry.get("criterion", criterion)
     for model in models:
         caution = model.caution_note()
@@ -147,14 +149,11 @@ def add_limit(batch: Batch, friction: FrictionModel, criterion: Criterion) -> No
     with np.errstate(all="ignore"):  # what goes wrong is reported below, with the point
         for start in range(0, len(batch), _CHUNK):
             part = slice(start, start + _CHUNK)
-            flux[part] = criterion.function(stream_of(batch, part), friction)
+            stream = stream_of(batch, part)
+            stream.masks = batch.masks
+            flux[part] = criterion.mass_flux(stream, friction)
     batch["limit_flux"] = flux
-    batch.require(
-        (flux > 0) & (flux < np.inf),
-        literal(f"The criterion {criterion.name!r} with the friction model {friction.name!r} ")
-        + "finds no limit for D = {D:diameter}, ocr = {ocr:g} and {viscosity:viscosity}. "
-        "Check these values or choose other models.",
-    )
+    batch.require(~np.isnan(flux), "There is no limit.")  # only a batch that masks gets so far
     stream = stream_of(batch)
     batch["limit_flow"] = stream.mass_flow(batch["limit_flux"])
     criterion.check_ranges(batch)
@@ -164,7 +163,7 @@ def add_limit(batch: Batch, friction: FrictionModel, criterion: Criterion) -> No
         Kind.INPUT,
     )
     for check in registry.all("check"):
-        batch.warn(np.atleast_1d(check.fails(stream)), check.message)
+        batch.warn(np.atleast_1d(check.fails(stream)), check.message, code=check.name)
 
 
 def jacobs_flow(stream: Stream) -> Values:

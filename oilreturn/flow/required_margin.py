@@ -45,7 +45,7 @@ def thick_film_credit(
     fields = {name: getattr(stream, name) for name in Stream.FIELDS}
     fields["viscosity"] = np.minimum(stream.viscosity, THICKEST_VALIDATED)
     with np.errstate(all="ignore"):
-        validated_flux = criterion.function(Stream(**fields), friction)
+        validated_flux = criterion.mass_flux(Stream(**fields), friction)
     return np.fmax(validated_flux / limit_flux, 1.0)
 
 

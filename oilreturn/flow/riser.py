@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 from ..errors import OilReturnError
-from ..models import FrictionModel, Stream
+from ..models import Criterion, FrictionModel, Stream
 from ..models.film import Film
 from ..models.registry import registry
 from ..notes import Kind, literal
@@ -86,8 +86,8 @@ def riser_flow(
     D: Values,
     mass_flow: Values,
     ocr: Values = DEFAULT_OCR,
-    friction: str = DEFAULT_FRICTION,
-    criterion: str = DEFAULT_CRITERION,
+    friction: str | FrictionModel = DEFAULT_FRICTION,
+    criterion: str | Criterion = DEFAULT_CRITERION,
     *,
     errors: OnError = "raise",
 ) -> Flow:
@@ -103,9 +103,9 @@ def riser_flow(
         Of the refrigerant alone, in kg/s.
     ocr : float or array, default 0.03
         The oil's share of the total mass flow.
-    friction : str, default "belt"
+    friction : str or FrictionModel, default "belt"
         The friction factor between vapour and film: "belt", "wallis", "sethi" or a plugin's.
-    criterion : str, default "mehendale"
+    criterion : str or Criterion, default "mehendale"
         "mehendale" for the film-reversal limit, "jacobs" for the Jacobs limit, or a plugin's.
     errors : {"raise", "mask"}
         With "mask", a point that has no result is masked instead of raising an error.
@@ -185,7 +185,7 @@ def least_loss_flux(
     film: Film,
     D: Values,
     ocr: Values = DEFAULT_OCR,
-    friction: str = DEFAULT_FRICTION,
+    friction: str | FrictionModel = DEFAULT_FRICTION,
     *,
     errors: OnError = "raise",
 ) -> Values:
@@ -202,7 +202,7 @@ def least_loss_flux(
         The inner diameter in m.
     ocr : float or array, default 0.03
         The oil's share of the total mass flow.
-    friction : str, default "belt"
+    friction : str or FrictionModel, default "belt"
         The friction factor between vapour and film: "belt", "wallis", "sethi" or a plugin's.
     errors : {"raise", "mask"}
         With "mask", a point that has no result is masked instead of raising an error.
@@ -241,6 +241,7 @@ def least_loss_flux(
 
 
 def _add_film(batch: Batch, stream: Stream, friction: FrictionModel) -> None:
+    stream.masks = batch.masks
     flow = batch["mass_flow"].item() if len(batch) == 1 else batch["mass_flow"]
     with np.errstate(all="ignore"):  # what goes wrong is reported below, with the point
         film = film_at(stream, stream.mass_flux(flow), friction)

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import OilReturnError
 from ..models import Criterion, FrictionModel, Stream
 from ..models.film import Film
 from ..models.registry import registry
@@ -73,12 +72,7 @@ class LineState:
     @cached_property
     def limit_flow(self) -> Values:
         """The flow in kg/s at which the margin is 1."""
-        flux = self.criterion.function(self.stream, self.friction)
-        if np.ndim(flux) == 0 and not 0 < flux < math.inf:
-            raise OilReturnError(
-                f"The criterion {self.criterion.name!r} finds no limit for an inner diameter of "
-                f"{1e3 * self.stream.D:g} mm: choose other tubes or models."
-            )
+        flux = self.criterion.mass_flux(self.stream, self.friction)
         return _plain(self.stream.mass_flow(flux))
 
     @property

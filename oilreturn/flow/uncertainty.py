@@ -8,6 +8,7 @@ import numpy as np
 from ..errors import OilReturnError, collect_warnings, warn
 from ..mixing.accuracy import error_of, solubility_error, viscosity_error
 from ..mixing.mixture import Mixture
+from ..models import Criterion, FrictionModel
 from ..models.film import Film
 from ..models.registry import registry
 from ..notes import Kind, Note
@@ -50,7 +51,7 @@ def limit_band(
     T: Values,
     D: Values,
     ocr: Values = DEFAULT_OCR,
-    friction: str = DEFAULT_FRICTION,
+    friction: str | FrictionModel = DEFAULT_FRICTION,
     *,
     ocr_range: tuple[Values, Values] | None = None,
 ) -> Band:
@@ -71,7 +72,7 @@ def limit_band(
         The riser's inner diameter, in m.
     ocr : float or array, default 0.03
         The oil circulation ratio: the oil's share of the total mass flow.
-    friction : str, default "belt"
+    friction : str or FrictionModel, default "belt"
         The friction model.
     ocr_range : tuple of float, optional
         The lowest and the highest OCR. By default from 0.1 %, or a third of `ocr` if that is
@@ -134,7 +135,9 @@ def limit_band(
     return Band(nominal * (1 - down), nominal, nominal * (1 + up), effects, dominant, errors)
 
 
-def design_margin(friction: str = DEFAULT_FRICTION, criterion: str = DEFAULT_CRITERION) -> float:
+def design_margin(
+    friction: str | FrictionModel = DEFAULT_FRICTION, criterion: str | Criterion = DEFAULT_CRITERION
+) -> float:
     """The margin that would have covered the model's worst under-prediction of a measurement.
 
     It is 1 / (1 - worst), rounded up, over the 18 runs of Heithorst (2023), Table 6.5. This is the
@@ -142,9 +145,9 @@ def design_margin(friction: str = DEFAULT_FRICTION, criterion: str = DEFAULT_CRI
 
     Parameters
     ----------
-    friction : str, default "belt"
+    friction : str or FrictionModel, default "belt"
         The friction model.
-    criterion : str, default "mehendale"
+    criterion : str or Criterion, default "mehendale"
         The definition of the limit. One that ignores friction has no design margin.
 
     Returns
@@ -160,14 +163,14 @@ def design_margin(friction: str = DEFAULT_FRICTION, criterion: str = DEFAULT_CRI
     model, rule = registry.get("friction", friction), registry.get("criterion", criterion)
     if model.worst_underprediction is None or not rule.uses_friction:
         raise OilReturnError(
-            f"No validation gives a design margin for {friction!r} friction with the "
-            f"{criterion!r} criterion: state the margin yourself."
+            f"No validation gives a design margin for {model.name!r} friction with the "
+            f"{rule.name!r} criterion: state the margin yourself."
         )
-    if rule.name != DEFAULT_CRITERION:
+    if rule.function is not registry.get("criterion", DEFAULT_CRITERION).function:
         template = (
             "The design margin of {friction!r} friction was validated with the {validated!r} "
             "criterion, not with {criterion!r}: state the margin yourself."
         )
-        names = {"friction": friction, "validated": DEFAULT_CRITERION, "criterion": criterion}
+        names = {"friction": model.name, "validated": DEFAULT_CRITERION, "criterion": rule.name}
         warn(Note(Kind.ASSUMPTION, template, **names))
     return math.ceil(100 / (1 - model.worst_underprediction)) / 100

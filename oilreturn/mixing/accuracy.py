@@ -5,9 +5,8 @@ import numpy as np
 from ..errors import OilReturnError, collect_warnings
 from ..models import MixtureModel, Model
 from ..models.film import Film
-from ..models.registry import registry
 from ..numerics.batch import Values
-from .choice import DEFAULTS, fit_of
+from .choice import DEFAULTS
 from .mixture import Mixture
 
 BORROWED = 0.45
@@ -38,8 +37,8 @@ def solubility_error(mix: Mixture, film: Film) -> Values:
     own = mix.equilibrium.error
     if own is None and mix.equilibrium.estimates:
         own = max(BORROWED, mix.eos.error or 0.0)
-    unfitted = _unfitted(mix.eos) if own is None else own
-    if not registry.get("eos", mix.eos.name).covers(mix.oil.family):
+    unfitted = _unfitted(mix, mix.eos) if own is None else own
+    if not mix.now().unfitted["eos"].covers(mix.oil.family):
         unfitted = max(unfitted, BORROWED)
     if mix.oil.estimates and unfitted < BORROWED:  # a borrowed figure is that of such oils
         unfitted = np.hypot(unfitted, ESTIMATED)
@@ -48,15 +47,15 @@ def solubility_error(mix: Mixture, film: Film) -> Values:
 
 def viscosity_error(mix: Mixture, film: Film) -> Values:
     """Of the film's viscosity at its composition."""
-    unfitted = _unfitted(mix.viscosity)
-    if not registry.get("viscosity", mix.viscosity.name).covers(mix.oil.family):
+    unfitted = _unfitted(mix, mix.viscosity)
+    if not mix.now().unfitted["viscosity"].covers(mix.oil.family):
         unfitted = max(unfitted, UNTESTED_FAMILY)
     if mix.oil.estimates or mix.refrigerant.estimates:
         unfitted = np.hypot(unfitted, ESTIMATED)
     unfitted *= 1 + np.maximum(COLD - film.T, 0) * _growth_in_the_cold(mix)
     if mix.viscosity.turning:  # it goes astray well before its trend turns
         with collect_warnings():
-            models = {"eos": mix.eos.name, "viscosity": DEFAULTS["viscosity"]}
+            models = {"eos": mix.now().unfitted["eos"], "viscosity": DEFAULTS["viscosity"]}
             sound = Mixture(mix.refrigerant, mix.oil, **models).film(film.p, film.T)
         astray = np.where(film.T < COLD, sound.viscosity / film.viscosity - 1, 0.0)
         unfitted = np.maximum(unfitted, astray)
@@ -65,7 +64,7 @@ def viscosity_error(mix: Mixture, film: Film) -> Values:
 
 def _growth_in_the_cold(mix: Mixture) -> float:
     """The share by which the viscosity law's error grows with each kelvin."""
-    law = registry.get("viscosity", mix.viscosity.name)
+    law = mix.now().unfitted["viscosity"]
     if law.cold_error is None or not law.error:
         return 1 / COLD_SPAN
     return max(law.cold_error(mix.refrigerant) / law.error - 1, 0.0) / (COLD - VERY_COLD)
@@ -75,24 +74,24 @@ def _at_state(mix: Mixture, model: MixtureModel, film: Film, unfitted: Values) -
     """A fit's own error holds among its data. Beyond a range, an error doubles."""
     own = error_of(model) if _is_fitted(mix, model) else 0.0
     error = np.maximum(unfitted, 2 * own)
-    error = np.where(_inside(registry.get(model.kind, model.name), film), error, 2 * error)
+    error = np.where(_inside(mix.now().unfitted[model.kind], film), error, 2 * error)
     return np.where(_measured(mix, model, film), own, error)
 
 
-def _unfitted(model: MixtureModel) -> float:
+def _unfitted(mix: Mixture, model: MixtureModel) -> float:
     """A model that exists only as a fit is a guess beyond its data."""
-    error = registry.get(model.kind, model.name).error
+    error = mix.now().unfitted[model.kind].error
     return max(error_of(model), BORROWED) if error is None else error
 
 
 def _is_fitted(mix: Mixture, model: MixtureModel) -> bool:
     """Whether the oil has parameters for the model, with their error."""
-    fit = fit_of(mix.refrigerant, mix.oil, model)
+    fit = mix.now().fits.get(model.kind)
     return bool(fit and fit.error is not None)
 
 
 def _measured(mix: Mixture, model: MixtureModel, film: Film) -> Values:
-    fit = fit_of(mix.refrigerant, mix.oil, model)
+    fit = mix.now().fits.get(model.kind)
     is_near = fit is not None and fit.error is not None and fit.is_near(film.T, film.w)
     return np.logical_and(_inside(model, film), is_near)
 

@@ -1,14 +1,14 @@
 """Which models a pair gets."""
 
 import contextlib
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 from ..errors import OilReturnError, unknown
 from ..fluids.lubricant import Fit
+from ..fluids.names import key
 from ..fluids.refrigerant import Refrigerant
-from ..models import EquationOfState, MixtureModel, Range
+from ..models import EquationOfState, Range
 from ..models.registry import registry
 from ..oils.oil import Oil
 
@@ -18,25 +18,15 @@ POOR_FIT = 0.5
 
 
 def select(
-    refrigerant: Refrigerant, oil: Oil, kind: str, name: str | None, default: str | None = None
-) -> tuple[Any, Mapping[str, float]]:
-    """The named model, else the oil's fitted one, else the default; and the oil's parameters."""
+    refrigerant: Refrigerant, oil: Oil, kind: str, given: Any, default: Any = None
+) -> tuple[Any, Fit | None]:
+    """The given model, else the oil's fitted one, else the default; and the oil's fit of it."""
     fit = oil.fit_for(refrigerant.name, kind)
-    if name is None:
-        name = fit.model if fit else default or _default(refrigerant, oil, kind)
-    model = registry.get(kind, name)
+    if given is None:
+        given = fit.model if fit else default or _default(refrigerant, oil, kind)
+    model = registry.get(kind, given)
     model.require_pair(refrigerant.name, oil.name)
-    fit = fit_of(refrigerant, oil, model)
-    return (_as_fitted(model, fit, oil), fit.parameters) if fit else (model, {})
-
-
-def fit_of(refrigerant: Refrigerant, oil: Oil, model: MixtureModel) -> Fit | None:
-    """The oil's fit for this refrigerant, if it is one of this model."""
-    fit = oil.fit_for(refrigerant.name, model.kind)
-    is_its_own = fit and registry.find(model.kind, fit.model) is registry.get(
-        model.kind, model.name
-    )
-    return fit if is_its_own else None
+    return model, fit if fit and key(fit.model) == key(model.name) else None
 
 
 def _default(refrigerant: Refrigerant, oil: Oil, kind: str) -> str:
@@ -44,8 +34,10 @@ def _default(refrigerant: Refrigerant, oil: Oil, kind: str) -> str:
     return claimed or DEFAULTS[kind]
 
 
-def _as_fitted(model: MixtureModel, fit: Fit, oil: Oil) -> MixtureModel:
+def as_fitted(model: Any, fit: Fit | None, oil: Oil) -> Any:
     """The model with the range and the error of its fit."""
+    if fit is None:
+        return model
     known = model.fit.parameters if model.fit else ()
     strange = [name for name in fit.parameters if name not in known]
     if strange:

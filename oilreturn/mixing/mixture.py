@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,13 +11,14 @@ import numpy as np
 from ..errors import OilReturnError, warn
 from ..files.output import FilePath
 from ..fluids import refrigerant as refrigerants
-from ..models import Blend, EquationOfState, Liquid, Solution, ViscosityModel
+from ..models import Blend, EquationOfState, Equilibrium, Liquid, Solution, ViscosityModel
 from ..models.film import Film
+from ..models.registry import registry
 from ..notes import Kind
 from ..numerics.batch import Batch, OnError, Values
-from ..oils.oil import Oil
-from . import choice, doubts, tiles
-from .liquid import Liquids
+from ..oils.oil import Oil, OilSource
+from . import choice, tiles
+from .pair import Pair
 
 _VACUUM = 1e3  # Pa
 _LEAST_SUPERHEAT = 0.999  # K: a superheat of exactly 1 K must not warn
@@ -53,16 +55,19 @@ class BubblePoint:
 class Mixture:
     """A refrigerant with an oil.
 
+    Every call uses the oil and the models as they are then: after a name is registered anew, an
+    oil file is rewritten, or a variable that a model reads has changed.
+
     Parameters
     ----------
     refrigerant : str or mapping
         Any spelling that TESPy or CoolProp accept, or the components with their mass fractions.
     oil : str, path or Oil
         A name or trade name, a grade such as ``"POE32"``, or an oil file; see `Oil.named`.
-    eos : str, optional
+    eos : str or EquationOfState, optional
         The solubility model. By default the one fitted in the oil's file, or one that claims
         this pair, or else "pcsaft".
-    viscosity : str, optional
+    viscosity : str or ViscosityModel, optional
         The viscosity law. By default the one fitted in the oil's file, or the one that `eos`
         brings ("pcsaft-heithorst" brings "kendall"), or else "dilution-2".
 
@@ -89,43 +94,62 @@ class Mixture:
         refrigerant: str | Mapping[str, float] | refrigerants.Refrigerant,
         oil: Oil | FilePath,
         *,
-        eos: str | None = None,
-        viscosity: str | None = None,
+        eos: str | EquationOfState | None = None,
+        viscosity: str | ViscosityModel | None = None,
     ) -> None:
-        self.oil = Oil.named(oil)
+        self._oil = OilSource.of(oil)
         self.refrigerant = refrigerants.named(refrigerant)
-        self.eos: EquationOfState
-        self.viscosity: ViscosityModel
-        pair = self.refrigerant, self.oil
-        self.eos, parameters = choice.select(*pair, "eos", eos)
-        self.viscosity, self._viscosity_parameters = choice.select(
-            *pair, "viscosity", viscosity, self.eos.viscosity
-        )
-        self.equilibrium = self.eos.equilibrium(*pair, parameters)
-        self._liquids = Liquids(*pair, self._viscosity_parameters)
+        self._given = eos, viscosity
         self._coldest = max(part.saturation.T_min for part in self.refrigerant.parts)
-        self._ranges = [
-            (name, span.low, span.high)
-            for model in (self.eos, self.viscosity)
-            for name, span in model.ranges.items()
-            if name in (*tiles.FIELDS, "p", "T")
-        ]
+        self._pair: Pair | None = None
+        self.now()
 
-        fits = (choice.fit_of(*pair, model) for model in (self.eos, self.viscosity))
-        self._fits = {fit.kind: fit for fit in fits if fit and fit.points}
+    def now(self) -> Pair:
+        """The oil and the models of this moment. It is the same object as before only if its
+        results cannot have changed. A warning that is new is given here.
 
-        warnings = doubts.warnings_about(self.equilibrium, self.eos, self.viscosity)
-        for warning in warnings:
-            warn(warning)
-        self.remarks = tuple(doubts.remarks_about(self.equilibrium, self.eos))
-        self.notes = (*warnings, *self.remarks)
+        :meta private:
+        """
+        oil, pair = self._oil.now(), self._pair
+        if pair is None or not pair.holds_for(oil):
+            heard = pair.warnings if pair else []
+            pair = self._pair = Pair(self.refrigerant, oil, *self._given)
+            for warning in pair.warnings:
+                if warning not in heard:
+                    warn(warning)
+        return pair
+
+    @property
+    def oil(self) -> Oil:
+        return self._oil.now()
+
+    @property
+    def eos(self) -> EquationOfState:
+        return self.now().eos
+
+    @property
+    def viscosity(self) -> ViscosityModel:
+        return self.now().viscosity
+
+    @property
+    def equilibrium(self) -> Equilibrium:
+        return self.now().equilibrium
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.now().notes
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        return self.now().remarks
 
     def __repr__(self) -> str:
         models = f"eos={self.eos.name!r}, viscosity={self.viscosity.name!r}"
         return f"Mixture({self.refrigerant.name!r}, {self.oil.name!r}, {models})"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _rebuild, (self.refrigerant, self.oil, self.eos.name, self.viscosity.name)
+        models = map(registry.name_or_object, self.now().unfitted.values())
+        return _rebuild, (self.refrigerant, self.oil, *models)
 
     def film(self, p: Values, T: Values, *, exact: bool = False, errors: OnError = "raise") -> Film:
         """The oil film in equilibrium with the refrigerant's vapour.
@@ -148,24 +172,26 @@ class Mixture:
         -------
         Film
         """
+        pair = self.now()
         if isinstance(p, float | int) and isinstance(T, float | int) and errors == "raise":
-            film = self._one_film(float(p), float(T))
+            film = self._one_film(pair, float(p), float(T))
             if film:
                 return film
         batch = Batch(errors, p=p, T=T)
         batch.require_positive("p")
         batch.require_kelvin("T")
         self._require_vapor(batch)
+        solve = partial(self._solve_film, pair)
         if exact or len(batch) < tiles.SMALLEST_BATCH:
-            self._solve_film(batch)
+            solve(batch)
         else:
-            done = tiles.interpolate(batch, self._solve_film, self.refrigerant.dew_pressure)
+            done = tiles.interpolate(batch, solve, self.refrigerant.dew_pressure)
             rest = batch.subset(~done)
-            self._solve_film(rest)
+            solve(rest)
             batch.absorb(batch.subset(done), rest)
-        self._warn(batch, self.eos, self.viscosity)
+        _warn(pair, batch, pair.eos, pair.viscosity)
         fields = batch.results(*tiles.FIELDS, "p", "T", "split")
-        return Film(**fields, notes=(*self.notes, *batch.notes), checked=True)
+        return Film(**fields, notes=(*pair.notes, *batch.notes), checked=True)
 
     def bubble_pressure(
         self, T: Values, w: Values, *, blend: Blend = "vapor", errors: OnError = "raise"
@@ -195,8 +221,9 @@ class Mixture:
         >>> round(mix.bubble_pressure(283.15, mix.film(4.7e5, 283.15).w))
         470000
         """
-        batch = self._bubble_points(T, w, blend, errors)
-        self._warn(batch, self.eos)
+        pair = self.now()
+        batch = _bubble_points(pair, T, w, blend, errors)
+        _warn(pair, batch, pair.eos)
         return batch.result(batch["p"])
 
     def bubble_point(
@@ -217,11 +244,12 @@ class Mixture:
         -------
         BubblePoint
         """
-        batch = self._bubble_points(T, w, blend, errors)
-        self._add_viscosity(batch)
-        self._warn(batch, self.eos, self.viscosity)
+        pair = self.now()
+        batch = _bubble_points(pair, T, w, blend, errors)
+        self._add_viscosity(pair, batch)
+        _warn(pair, batch, pair.eos, pair.viscosity)
         fields = batch.results("p", "x", "density", "viscosity", "split")
-        return BubblePoint(**fields, notes=(*self.notes, *batch.notes))
+        return BubblePoint(**fields, notes=(*pair.notes, *batch.notes))
 
     def liquid(self, T: Values, w: Values, *, blend: Blend = "liquid") -> Liquid:
         """What a viscosity law sees at these bubble points, for writing and fitting such laws.
@@ -240,15 +268,10 @@ class Mixture:
         Liquid
             With flat arrays.
         """
-        return self._liquids.many(self._bubble_points(T, w, blend, "raise"))
+        pair = self.now()
+        return pair.liquids.many(_bubble_points(pair, T, w, blend, "raise"))
 
-    def _turned(self, T: Values, x: Values) -> Values:
-        """Whether the viscosity law makes this liquid thinner as it cools, which is wrong."""
-        if self.viscosity.turning is None:
-            return False
-        return self.viscosity.turning(self.refrigerant, self.oil, self._viscosity_parameters, x) > T
-
-    def _one_film(self, p: float, T: float) -> Film | None:
+    def _one_film(self, pair: Pair, p: float, T: float) -> Film | None:
         """A single ordinary state, without the cost of a Batch. None leaves it to the general
         path, which words every refusal and every warning about the vapour."""
         refrigerant = self.refrigerant
@@ -259,24 +282,28 @@ class Mixture:
             if near_dew_point and p > refrigerant.dew_pressure(T - _LEAST_SUPERHEAT):
                 return None
             vapor = refrigerant.vapor_properties(p, T)
-            solution = self.equilibrium.solution(p, T)
-            liquid = self._liquids.one(T, solution)
-            with np.errstate(all="ignore"):
-                viscosity = np.asarray(self.viscosity.function(liquid)).item()
+            solution = pair.solution(p, T)
+            liquid = pair.liquids.one(T, solution)
+            viscosity = float(pair.viscosity_of(liquid).item())
         except OilReturnError:
             return None
-        p, density, split = float(solution.p), float(solution.density), bool(solution.split)
-        if not (0 < viscosity < math.inf and 0 < density < math.inf and 0 <= p < math.inf):
+        if not pair.is_possible(viscosity):
             return None
-        w, x, notes = liquid.w.item(), liquid.x.item(), self.notes
+        p, _, density, split = solution
+        w, x, notes = liquid.w.item(), liquid.x.item(), pair.notes
         state = {"density": density, "viscosity": viscosity, "w": w, "x": x, "p": p, "T": T}
         state["vapor_density"], state["vapor_viscosity"] = map(float, vapor)
-        outside = any(not low <= state[name] <= high for name, low, high in self._ranges)
-        in_a_gap = any(not fit.is_near(T, w) for fit in self._fits.values())
-        if outside or in_a_gap or split or self._turned(T, x):
+        outside = any(
+            not span.low <= state[name] <= span.high
+            for model in (pair.eos, pair.viscosity)
+            for name, span in model.ranges.items()
+            if name in state
+        )
+        in_a_gap = any(fit.points and not fit.is_near(T, w) for fit in pair.fits.values())
+        if outside or in_a_gap or split or pair.has_turned(T, x):
             batch = Batch("raise", **state)
             batch["split"] = split
-            self._warn(batch, self.eos, self.viscosity)
+            _warn(pair, batch, pair.eos, pair.viscosity)
             notes += tuple(batch.notes)
         return Film(**state, split=split, notes=notes, checked=True)
 
@@ -305,41 +332,13 @@ class Mixture:
                 "greatly.",
             )
 
-    def _solve_film(self, batch: Batch) -> None:
+    def _solve_film(self, pair: Pair, batch: Batch) -> None:
         vapor = batch.solve_each(self.refrigerant.vapor_properties, "p", "T")
         batch["vapor_density"], batch["vapor_viscosity"] = np.array(vapor).reshape(-1, 2).T
-        self._add_solutions(batch, self.equilibrium.solution, "p", "T")
-        self._add_viscosity(batch)
+        _add_solutions(pair, batch, pair.solution, "p", "T")
+        self._add_viscosity(pair, batch)
 
-    def _bubble_points(self, T: Values, w: Values, blend: Blend, errors: OnError) -> Batch:
-        if blend not in ("vapor", "liquid"):
-            raise OilReturnError(f"blend = {blend!r} is not an option: use 'vapor' or 'liquid'.")
-        batch = Batch(errors, T=T, w=w)
-        batch.require_kelvin("T")
-        batch.require(
-            (batch["w"] >= 0) & (batch["w"] <= 1),
-            "w = {w:g} is not a mass fraction from 0 to 1 (20 % is 0.2).",
-        )
-        self._add_solutions(
-            batch, lambda T, w: self.equilibrium.bubble_point(T, w, blend), "T", "w"
-        )
-        return batch
-
-    def _add_solutions(self, batch: Batch, solve: Callable[..., Solution], *given: str) -> None:
-        solutions = batch.solve_each(solve, *given)
-        shares = np.array([s.w for s in solutions]).reshape(-1, len(self.refrigerant.components))
-        batch["shares"], batch["w"] = shares, shares.sum(axis=1)
-        batch["p"] = [s.p for s in solutions]
-        batch["density"] = [s.density for s in solutions]
-        batch["split"] = np.array([s.split for s in solutions], dtype=bool)
-        batch.require(
-            (batch["p"] >= 0) & (batch["density"] > 0) & (batch["p"] + batch["density"] < np.inf),
-            "The {model} gives p = {p:pressure} and a density of {density:density} at "
-            "T = {T:temperature}, w = {w:g}. Stay within its range or choose another.",
-            model=self.eos.label,
-        )
-
-    def _add_viscosity(self, batch: Batch) -> None:
+    def _add_viscosity(self, pair: Pair, batch: Batch) -> None:
         batch.require(
             batch["T"] >= self._coldest,
             "T = {T:temperature} is below {coldest:temperature}, where the refrigerant's liquid "
@@ -349,42 +348,64 @@ class Mixture:
         if not len(batch):
             batch["x"] = batch["viscosity"] = 0.0
             return
-        liquid = self._liquids.many(batch)
-        with np.errstate(all="ignore"):  # what goes wrong is reported below, with the state
-            batch["x"], batch["viscosity"] = liquid.x, self.viscosity.function(liquid)
-        batch.require(
-            (batch["viscosity"] > 0) & (batch["viscosity"] < np.inf),
-            "The {model} gives {viscosity:viscosity} at T = {T:temperature}, w = {w:g}. Stay "
+        liquid = pair.liquids.many(batch)
+        batch["x"], batch["viscosity"] = liquid.x, pair.viscosity_of(liquid)
+        batch.require_of_model(
+            pair.is_possible(batch["viscosity"]),
+            "The {model} gives {viscosity:viscosity} at T = {T:temperature} and w = {w:.4g}. Stay "
             "within its range or choose another.",
-            model=self.viscosity.label,
+            model=pair.viscosity.label,
         )
 
-    def _warn(self, batch: Batch, *models: EquationOfState | ViscosityModel) -> None:
-        for model in models:
-            model.check_ranges(batch)
-            if model.kind in self._fits:
-                batch.warn(
-                    model.inside(batch) & ~self._fits[model.kind].is_near(batch["T"], batch["w"]),
-                    "At {T:temperature}, with {w:.1%} of refrigerant in the oil, none of the "
-                    "points to which the {model} was fitted is near, so the result is less "
-                    "certain.",
-                    model=model.label,
-                )
-        if self.viscosity in models:
+
+def _bubble_points(pair: Pair, T: Values, w: Values, blend: Blend, errors: OnError) -> Batch:
+    if blend not in ("vapor", "liquid"):
+        raise OilReturnError(f"blend = {blend!r} is not an option: use 'vapor' or 'liquid'.")
+    batch = Batch(errors, T=T, w=w)
+    batch.require_kelvin("T")
+    batch.require(
+        (batch["w"] >= 0) & (batch["w"] <= 1),
+        "w = {w:g} is not a mass fraction from 0 to 1 (20 % is 0.2).",
+    )
+    _add_solutions(pair, batch, partial(pair.bubble_point, blend=blend), "T", "w")
+    return batch
+
+
+def _add_solutions(pair: Pair, batch: Batch, solve: Callable[..., Solution], *given: str) -> None:
+    solutions = batch.solve_each(solve, *given)
+    shares = np.array([s.w for s in solutions]).reshape(-1, len(pair.refrigerant.components))
+    batch["shares"], batch["w"] = shares, shares.sum(axis=1)
+    batch["p"] = [s.p for s in solutions]
+    batch["density"] = [s.density for s in solutions]
+    batch["split"] = np.array([s.split for s in solutions], dtype=bool)
+
+
+def _warn(pair: Pair, batch: Batch, *models: EquationOfState | ViscosityModel) -> None:
+    for model in models:
+        model.check_ranges(batch)
+        fit = pair.fits.get(model.kind)
+        if fit and fit.points:
             batch.warn(
-                self._turned(batch["T"], batch["x"]),
-                "At {T:temperature}, with {w:.1%} of refrigerant in the oil, the trend of the "
-                "{model} has turned: it makes the liquid thinner as it cools, and can be many "
-                "times too low. Choose {default!r}.",
-                model=self.viscosity.label,
-                default=choice.DEFAULTS["viscosity"],
+                model.inside(batch) & ~fit.is_near(batch["T"], batch["w"]),
+                "At {T:temperature}, with {w:.1%} of refrigerant in the oil, none of the points "
+                "to which the {model} was fitted is near, so the result is less certain.",
+                model=model.label,
             )
+    if pair.viscosity in models:
         batch.warn(
-            batch["split"],
-            "At {T:temperature}, with {w:.1%} of refrigerant in the oil, the mixture splits into "
-            "two liquids, which the viscosity and flow models do not describe.",
+            pair.has_turned(batch["T"], batch["x"]),
+            "At {T:temperature}, with {w:.1%} of refrigerant in the oil, the trend of the {model} "
+            "has turned: it makes the liquid thinner as it cools, and can be many times too low. "
+            "Choose {default!r}.",
+            model=pair.viscosity.label,
+            default=choice.DEFAULTS["viscosity"],
         )
+    batch.warn(
+        batch["split"],
+        "At {T:temperature}, with {w:.1%} of refrigerant in the oil, the mixture splits into two "
+        "liquids, which the viscosity and flow models do not describe.",
+    )
 
 
-def _rebuild(refrigerant: refrigerants.Refrigerant, oil: Oil, eos: str, viscosity: str) -> Mixture:
+def _rebuild(refrigerant: refrigerants.Refrigerant, oil: Oil, eos: Any, viscosity: Any) -> Mixture:
     return Mixture(refrigerant, oil, eos=eos, viscosity=viscosity)

@@ -1,5 +1,6 @@
 """The base of every equation of state: a bubble pressure is all that a plugin must give."""
 
+import math
 from collections.abc import Mapping
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -59,11 +60,16 @@ class Equilibrium:
         The mean relative error of the bubble pressure for this pair, if it is not the model's
         own. It sets the width of `limit_band`.
     density_rule : str or None
-        Who supplies the density when the model does not. Set it to None if yours does.
+        Who supplies the density when the model does not. It is None if you override `density`.
     """
 
     density_rule: str | None = "ideal volume mixing of the oil and the liquid refrigerant"
     error: float | None = None
+
+    def __init_subclass__(cls, **keywords: object) -> None:
+        super().__init_subclass__(**keywords)
+        if "density" in vars(cls) and "density_rule" not in vars(cls):
+            cls.density_rule = None
 
     def __init__(
         self, refrigerant: Refrigerant, oil: Lubricant, parameters: Mapping[str, float]
@@ -104,7 +110,7 @@ class Equilibrium:
         float
             In Pa.
         """
-        raise NotImplementedError
+        raise NotImplementedError("write the method bubble_pressure(self, T, w)")
 
     def density(self, T: float, w: float) -> float:
         """The liquid's density. By default the volumes of oil and liquid refrigerant add.
@@ -170,8 +176,11 @@ class Equilibrium:
         """
         low = None
         for high in _SCAN:
-            if self.bubble_pressure(T, high) < p:
+            pressure = self.bubble_pressure(T, high)
+            if pressure < p:
                 low = high
+            elif low is not None and math.isnan(pressure):  # for the Mixture to report
+                return Solution(pressure, self._shares(high), float(self.density(T, high)))
             elif low is not None:
                 w = brentq(lambda w: self.bubble_pressure(T, w) - p, low, high, xtol=1e-15)
                 return Solution(p, self._shares(w), float(self.density(T, w)))

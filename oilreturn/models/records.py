@@ -1,12 +1,13 @@
 """What a plugin hands over: a function, with its name, citation and validity range as data."""
 
+import traceback
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, TypeVar
 
 import numpy as np
 
-from ..errors import OilReturnError
+from ..errors import ModelError, OilReturnError
 from ..fluids.lubricant import Lubricant
 from ..fluids.refrigerant import Refrigerant
 from ..notes import Kind, Note
@@ -28,6 +29,7 @@ RANGE_UNITS = {
     "thickness_ratio": "",
 }
 """The quantities that a model's range can limit, with their SI units."""
+_Calculation = TypeVar("_Calculation")
 
 
 class _Wording(NamedTuple):
@@ -53,6 +55,34 @@ _TITLES = {
     "friction": "friction model",
     "criterion": "oil-return criterion",
 }
+
+
+def as_numbers(result: Any, shape: tuple[int, ...]) -> Array:
+    """A model's result as an array of this shape. The error for anything else says what it is."""
+    values = np.asarray(result)
+    if values.dtype.kind not in "fiu" or hasattr(result, "magnitude"):
+        raise TypeError(f"it returns {result!r:.60}, which is no plain real number")
+    if values.size != 1 and values.shape != shape:
+        raise TypeError(f"it returns the shape {values.shape} for states of the shape {shape}")
+    return values if values.shape == shape else np.full(shape, values.item())
+
+
+_unchanging: list[Any] = []
+
+
+def unchanging(calculation: _Calculation) -> _Calculation:
+    """Declare that a mixture model's results may be kept from one call to the next.
+
+    The default models do, since a study would otherwise take a quarter longer. Yours need not.
+
+    Parameters
+    ----------
+    calculation : callable
+        A viscosity law's function or a subclass of `Equilibrium`, whose results depend on its
+        arguments alone. The declaration does not pass to a subclass or a wrapper.
+    """
+    _unchanging.append(calculation)
+    return calculation
 
 
 class Range(NamedTuple):
@@ -119,6 +149,11 @@ class Model:
     error: float | None = None
 
     def __post_init__(self) -> None:
+        if not isinstance(self.name, str) or not callable(self.calculation):
+            raise OilReturnError(
+                f"A {type(self).__name__} takes its name, and then the function or class itself, "
+                f"not {self.name!r} and {self.calculation!r}."
+            )
         strange = set(self.ranges) - set(RANGE_UNITS)
         if strange:
             raise OilReturnError(
@@ -134,9 +169,39 @@ class Model:
                 object.__setattr__(self, "caution", caution)
 
     @property
+    def calculation(self) -> Callable[..., Any]:
+        """Its function, or its subclass of Equilibrium."""
+        return vars(self).get("function", vars(self).get("equilibrium"))
+
+    @property
     def label(self) -> str:
         """How a message names the model, as in "friction model 'belt'"."""
         return f"{self.title or _TITLES[self.kind]} {self.name!r}"
+
+    def blame(self, error: Exception, state: Note) -> OilReturnError:
+        """What to raise for an exception inside the model. Its own refusal stays as it is."""
+        if isinstance(error, OilReturnError):
+            return error
+        entry = error.__traceback__
+        while entry and entry.tb_frame.f_globals.get("__name__", "").startswith("oilreturn."):
+            entry = entry.tb_next
+        *frames, last = traceback.format_exception(type(error), error, entry, chain=False)
+        template = "The {model} fails {state}: {error}"
+        if isinstance(error, TypeError | ValueError) and "array" in last and self.kind != "eos":
+            template += ". It must take arrays: write np.log for math.log, and np.where for if."
+        if entry:
+            template += "\n{traceback}"
+        values = {"error": last.strip().rstrip("."), "traceback": "".join(frames).rstrip()}
+        mistake = ModelError(Note(Kind.INPUT, template, model=self.label, state=state, **values))
+        mistake.__cause__ = error
+        return mistake
+
+    def mistake(self, value: str, state: Note, remedy: str) -> ModelError:
+        """The error for a value that is not possible."""
+        template = "The {model} gives {value} {state}. {remedy}"
+        return ModelError(
+            Note(Kind.INPUT, template, model=self.label, value=value, state=state, remedy=remedy)
+        )
 
     def caution_note(self) -> Note | None:
         """The warning about the model's known weakness, if it has one."""
@@ -199,6 +264,11 @@ class MixtureModel(Model):
     limits: tuple[str, ...] = ("oil", "refrigerant")
     fit: Fitter | None = None
 
+    @property
+    def is_unchanging(self) -> bool:
+        """Whether its results may be kept from one call to the next."""
+        return any(self.calculation is each for each in _unchanging)
+
     def covers(self, family: str) -> bool:
         """Whether the model was tuned on this family of oils, or needs no tuning."""
         return not self.families or family in self.families
@@ -229,7 +299,7 @@ class EquationOfState(MixtureModel):
     default_for : callable, optional
         Gets a `Refrigerant` and a `Lubricant`, and tells whether the pair gets this model when
         the user names none.
-    viscosity : str, optional
+    viscosity : str or ViscosityModel, optional
         The viscosity law that goes with it, unless the user or the oil's fit names another.
     """
 
@@ -237,7 +307,7 @@ class EquationOfState(MixtureModel):
     equilibrium: type[Equilibrium]
     _: KW_ONLY
     default_for: Callable[[Refrigerant, Lubricant], bool] | None = None
-    viscosity: str | None = None
+    viscosity: "str | ViscosityModel | None" = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,16 +2,16 @@
 
 import re
 import threading
-import warnings
 from collections.abc import Iterable
 from importlib.metadata import entry_points
 from typing import Any, NamedTuple
 
 import pluggy
 
-from ..errors import OilReturnError, collect_warnings, unknown
+from ..errors import OilReturnError, collect_warnings, unknown, warn_at_users_line
 from ..fluids.names import key
 from . import hookspecs
+from .records import MODEL_KINDS, Model
 
 
 class _ItemKind(NamedTuple):
@@ -32,7 +32,12 @@ KINDS = {
 }
 """The hook and the spoken name of each kind. An item's class tells its kind."""
 
+FOR_WORKERS = (
+    "A worker needs a model by its name. Call oilreturn.register(model) inside the function that "
+    "builds the Plant, or install the model as a plugin package."
+)
 _SCRIPT = "oilreturn.register()"
+_CLASSES = ("EquationOfState", "ViscosityModel", "FrictionModel", "Criterion")
 
 
 class Registry:
@@ -42,6 +47,8 @@ class Registry:
         self._lock = threading.RLock()
         self._manager: pluggy.PluginManager | None = None
         self._found: dict[str, dict[str, list[tuple[str, Any]]]] = {}
+        self.revision = 0
+        """Grows whenever a name may have got another meaning."""
 
     def find(self, kind: str, name: str) -> Any:
         """The item of this name or alias, or None."""
@@ -50,12 +57,28 @@ class Registry:
             raise _clash(kind, name, [origin for origin, _ in entries])
         return next((item for _, item in entries), None)
 
-    def get(self, kind: str, name: str) -> Any:
-        """The item of this name or alias, or an error with the nearest names."""
+    def get(self, kind: str, name: Any) -> Any:
+        """The item of this name or alias, or an error with the nearest names. A model of this kind
+        stands for itself."""
+        if isinstance(name, Model) and name.kind == kind:
+            return name
+        if kind in MODEL_KINDS and not isinstance(name, str):
+            given = f"the {name.label}" if isinstance(name, Model) else repr(name)
+            raise OilReturnError(
+                f"{kind} cannot be {given}: give a name, or "
+                f'{_CLASSES[MODEL_KINDS.index(kind)]}("my name", ...) from oilreturn.plugin.'
+            )
         item = self.find(kind, name)
         if item is None:
-            raise unknown(KINDS[kind].spoken, name, self.names(kind))
+            advice = "A model of your own has its name after oilreturn.register(model)."
+            raise unknown(
+                KINDS[kind].spoken, name, self.names(kind), advice * (kind in MODEL_KINDS)
+            )
         return item
+
+    def name_or_object(self, model: Model) -> Any:
+        """The model's name if that stands for this very model, and otherwise the model."""
+        return model.name if self.find(model.kind, model.name) is model else model
 
     def is_scripted(self, kind: str, name: str) -> bool:
         """Whether the name comes from `register`, so that another process would not know it."""
@@ -84,6 +107,7 @@ class Registry:
                 if origins and not (replace and origins == [_SCRIPT]):
                     raise _clash(item.kind, item.name, [*origins, _SCRIPT])
             self._found[item.kind] = found | {name: [(_SCRIPT, item)] for name in _keys(item)}
+            self.revision += 1
 
     def _of(self, kind: str) -> dict[str, list[tuple[str, Any]]]:
         with self._lock:
@@ -132,11 +156,11 @@ def _load_plugins() -> pluggy.PluginManager:
 
 
 def _report_broken(plugin: str, error: Exception) -> None:
-    warnings.warn(
+    message = (
         f"The oilreturn plugin {plugin} is broken and was skipped "
-        f"({type(error).__name__}: {error}). Update or uninstall it.",
-        stacklevel=2,
+        f"({type(error).__name__}: {error}). Update or uninstall it."
     )
+    warn_at_users_line(UserWarning(message))
 
 
 def _keys(item: Any) -> set[str]:
@@ -163,10 +187,11 @@ def register(item: Any, *, replace: bool = False) -> None:
     Parameters
     ----------
     item : EquationOfState, ViscosityModel, FrictionModel, Criterion or Oil
-        It exists in this process only. Workers elsewhere need it as a plugin package.
+        It has its name in this process only.
     replace : bool, default False
         Take the place of an item that was registered this way before, as when a notebook cell
-        runs again. A plugin's name can never be taken.
+        runs again. Whatever has the name then uses the new item, also a Mixture, a Riser or a
+        Plant that exists already. A plugin's name can never be taken.
 
     Examples
     --------

@@ -1,17 +1,21 @@
 """The models of the flow, and what they get to see. SI units, as floats or checked arrays."""
 
+import math
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
+from ..notes import Kind, Note
 from ..numerics.batch import Values
 from ..numerics.elementary import exp, log, maximum, sqrt
 from .film import PROPERTIES, Film
-from .records import Model
+from .records import Model, as_numbers
 
 GRAVITY = 9.80665
+_POSSIBLE_LIMITS = 3e-3, 100.0
+"""Of a limit's mass flux over sqrt(g D rho_v (rho_l - rho_v)). Measured ones lie near 1."""
 
 
 class Stream:
@@ -47,6 +51,7 @@ class Stream:
     """
 
     FIELDS = ("D", "ocr", *PROPERTIES)
+    masks = False  # whether a model's impossible value becomes NaN, for the caller to mask
 
     def __init__(
         self,
@@ -77,6 +82,16 @@ class Stream:
         """The same in a horizontal pipe, of this inner diameter or another."""
         properties = {name: getattr(self, name) for name in PROPERTIES}
         return Stream(self.D if D is None else D, self.ocr, **properties, gravity=0.0)
+
+    def described(self, where: Values = True) -> Note:
+        """The first of the states `where`, as part of a message."""
+        template = (
+            "at D = {D:diameter} and ocr = {ocr:g}, with a film of {viscosity:viscosity} and a "
+            "vapour of {vapor_density:density}"
+        )
+        names = ("D", "ocr", "viscosity", "vapor_density")
+        values = {name: _first(getattr(self, name), where) for name in names}
+        return Note(Kind.INPUT, template, **values)
 
     def mass_flow(self, mass_flux: Values) -> Values:
         """The refrigerant's flow in kg/s, from the flux of refrigerant and oil together."""
@@ -169,9 +184,15 @@ class Interface:
         stream = self.stream
         return self.holdup * stream.area * stream.density * (1 - stream.w)
 
+    def described(self, where: Values = True) -> Note:
+        """The first of the states `where`, as part of a message."""
+        template = "for thickness_ratio = {ratio:.3g} {stream}"
+        ratio = _first(self.thickness_ratio, where)
+        return Note(Kind.INPUT, template, ratio=ratio, stream=self.stream.described(where))
+
     def excess_drag(self, friction: "FrictionModel") -> Values:
         """The logarithm of the drag that the vapour gives over the shear that the film needs."""
-        return log(friction.function(self) * self.dynamic_pressure / self.shear)
+        return log(friction.factor(self) * self.dynamic_pressure / self.shear)
 
 
 @dataclass(frozen=True, eq=False)
@@ -197,6 +218,24 @@ class FrictionModel(Model):
     _: KW_ONLY
     worst_underprediction: float | None = None
 
+    def factor(self, film: Interface) -> Values:
+        """What `function` gives, checked."""
+        try:
+            factor = self.function(film)
+            if isinstance(factor, float) and 0 < factor < math.inf:
+                return factor
+            factor = as_numbers(factor, np.shape(film.shear))
+        except Exception as error:
+            blamed = self.blame(error, film.described())
+            raise blamed from blamed.__cause__
+        possible = (factor > 0) & (factor < np.inf)
+        if not possible.all():
+            wrong = ~possible & (film.shear > 0)  # a root finder also tries films that cannot exist
+            if wrong.any() and not film.stream.masks:
+                value = f"f = {_first(factor, wrong):.4g}"
+                raise self.mistake(value, film.described(wrong), "It must be above zero.")
+        return factor if factor.ndim else float(factor)
+
 
 @dataclass(frozen=True, eq=False)
 class Criterion(Model):
@@ -221,6 +260,34 @@ class Criterion(Model):
     _: KW_ONLY
     uses_friction: bool = True
 
+    def mass_flux(self, stream: Stream, friction: FrictionModel) -> Values:
+        """What `function` gives, checked."""
+        try:
+            flux = as_numbers(
+                self.function(stream, friction), np.shape(stream.volume_ratio * stream.D)
+            )
+        except Exception as error:
+            blamed = self.blame(error, stream.described())
+            raise blamed from blamed.__cause__
+        flux = flux if flux.ndim else float(flux)
+        scale = sqrt(
+            stream.D * stream.vapor_density * (stream.density - stream.vapor_density) * GRAVITY
+        )
+        low, high = _POSSIBLE_LIMITS
+        wrong = np.logical_not((flux > low * scale) & (flux < high * scale))
+        if not np.count_nonzero(wrong):
+            return flux
+        if stream.masks:
+            return np.where(wrong, np.nan, flux)
+        value = _first(flux, wrong)
+        remedy = (
+            "No limit can be that: it is a mass flux, not a mass flow or a velocity."
+            if value > 0
+            else "So it finds no limit: check these values, or choose other models."
+        )
+        partner = f" with the {friction.label}" if self.uses_friction else ""
+        raise self.mistake(f"{value:.4g} kg/(m2 s){partner}", stream.described(wrong), remedy)
+
 
 @dataclass(frozen=True)
 class FlowCheck:
@@ -239,3 +306,8 @@ class FlowCheck:
     name: str
     fails: Callable[[Stream], Values]
     message: str
+
+
+def _first(values: Values, where: Values) -> Any:
+    values, where = np.broadcast_arrays(values, where)
+    return values[where][0]

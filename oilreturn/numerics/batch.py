@@ -6,7 +6,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import OilReturnError, warn
+from ..errors import ModelError, OilReturnError, warn
 from ..notes import Kind, Note, fields_of
 
 Array: TypeAlias = NDArray[Any]
@@ -52,6 +52,11 @@ class Batch:
     def __len__(self) -> int:
         return len(self._index)
 
+    @property
+    def masks(self) -> bool:
+        """Whether a point without a result is masked, and raises no error."""
+        return self._errors == "mask"
+
     def __contains__(self, name: str) -> bool:
         return name in self._columns
 
@@ -69,6 +74,13 @@ class Batch:
         if self._errors == "raise":
             raise OilReturnError(self._describe(~ok, message, Kind.INPUT, constants))
         self._keep(ok)
+
+    def require_of_model(self, ok: Values, message: str, **constants: Any) -> None:
+        """The same for what a model has given: a refusal is then the model's mistake."""
+        try:
+            self.require(ok, message, **constants)
+        except OilReturnError as error:
+            raise ModelError(error.note) from None
 
     def require_positive(self, *names: str) -> None:
         """Refuse zero, negative, infinite and NaN values in the named columns."""
@@ -100,8 +112,10 @@ class Batch:
                 results.append(function(*point))
             except OilReturnError as error:
                 ok[i] = False
-                if self._errors == "raise":
-                    raise OilReturnError(self._locate(~ok, error.note)) from None
+                has_crashed = isinstance(error, ModelError) and error.__cause__
+                if self._errors == "raise" or has_crashed:
+                    located = error.restated(self._locate(~ok, error.note))
+                    raise located from located.__cause__
         if len(results) < len(ok):
             self._keep(ok)
         return results

@@ -1,9 +1,11 @@
 """The oil as users get and keep it."""
 
+import contextlib
 import functools
 import os
 from dataclasses import replace
-from typing import Self
+from pathlib import Path
+from typing import Any, Self
 
 from ..errors import OilReturnError
 from ..files.documents import read_toml
@@ -137,6 +139,35 @@ class Oil(Lubricant):
             The file to write. Its name should end in ``.toml``.
         """
         oil_file.save(self, path)
+
+
+class OilSource:
+    """What a user gave as the oil. A name may be registered anew, and a file may be rewritten."""
+
+    def __init__(self, given: Lubricant | FilePath) -> None:
+        self._oil, self._given = Oil.named(given), given
+        self._file = Path(str(given)).absolute() if catalogue.is_file_name(given) else None
+        self.name = given if isinstance(given, str) and not self._file else None
+        self._seen = self._version()
+
+    @classmethod
+    def of(cls, given: Any) -> "OilSource":
+        """From whatever `Oil.named` takes. A source stands for itself."""
+        return given if isinstance(given, OilSource) else cls(given)
+
+    def now(self) -> Oil:
+        """The oil that it stands for at this moment; the same object until that changes."""
+        version = self._version()
+        if version is not None and version != self._seen:
+            self._oil, self._seen = Oil.named(self._file or self._given), version
+        return self._oil
+
+    def _version(self) -> bytes | int | None:
+        if self._file is None:
+            return registry.revision
+        with contextlib.suppress(OSError):  # an oil outlives its temporary file
+            return self._file.read_bytes()
+        return None
 
 
 @functools.lru_cache(maxsize=64)

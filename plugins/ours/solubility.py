@@ -6,7 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from oilreturn import Oil
-from oilreturn.plugin import Component, EquationOfState, Lubricant, Range, Refrigerant, adjust
+from oilreturn.plugin import (
+    Component,
+    EquationOfState,
+    Lubricant,
+    Range,
+    Refrigerant,
+    adjust,
+    unchanging,
+)
 
 from ..pcsaft import Isotherm, Line, PcSaft, Segments, ester_class, load, table
 from .families import CLASSES, HYDROCARBON_OILS
@@ -118,6 +126,7 @@ class Refitted(PcSaft):
         return next(self.values.pairs[pair] for pair in pairs if pair in self.values.pairs), 0.0
 
 
+@unchanging
 class BestSet(Refitted):
     """The thesis's set for its own pairs, where its results are reproduced and its parameters
     rest on data down to -25 degC. The refitted set for all others, where it predicts better."""

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from oilreturn.plugin import Array, Liquid, Range, Refrigerant, ViscosityModel, adjust
+from oilreturn.plugin import Array, Liquid, Range, Refrigerant, ViscosityModel, adjust, unchanging
 
 from ..tables import rows
 
@@ -37,6 +37,7 @@ def dilution(
     return _diluted(liquid, liquid.parameters, k0, exponent)
 
 
+@unchanging
 def dilution_2(liquid: Liquid, heavy_constants: Mapping[str, float] = _HEAVY_CONSTANTS) -> Array:
     """`dilution`, in which a heavy refrigerant thins the oil more, above all in the cold.
 

@@ -38,6 +38,8 @@ _Trial = Callable[[dict[str, float]], Mixture]
 class NineCoefficients(Equilibrium):
     """Pressure by Eq. 1 and, if there are coefficients for it, density by Eq. 2."""
 
+    density_rule = Equilibrium.density_rule
+
     def __init__(
         self, refrigerant: Refrigerant, oil: Lubricant, parameters: Mapping[str, float]
     ) -> None:

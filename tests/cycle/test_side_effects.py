@@ -33,7 +33,7 @@ def run(script):
 
 
 def warned(*steps):
-    ending = "warnings.warn('theirs'); warn('ours')"
+    ending = "warn('ours'); warnings.warn('theirs')"
     return run(f"import logging, warnings\n{''.join(steps)}{ending}")
 
 
@@ -43,7 +43,7 @@ def test_warnings_pass_a_quiet_tespy_and_keep_the_users_handler(order):
     assert "UserWarning: theirs" in plain and "RangeWarning: ours" in plain
     for place in range(3):
         steps = *order[:place], OWN_HANDLER, *order[place:]
-        assert warned(*steps).stdout == "handled theirs\nhandled ours\n"
+        assert warned(*steps).stdout == "handled ours\nhandled theirs\n"
 
 
 def test_a_solve_mutes_tespys_log_and_nobodys_warnings(caplog):

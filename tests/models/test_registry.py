@@ -83,7 +83,7 @@ def test_a_model_that_gives_nan_is_an_error(film):
     oilreturn.register(FrictionModel("void", lambda film: np.nan * film.holdup))
     oilreturn.register(ViscosityModel("void", lambda liquid: np.nan * liquid.T))
     for D in (0.014, [0.01, 0.02]):
-        with pytest.raises(OilReturnError, match="finds no limit"):
+        with pytest.raises(OilReturnError, match="'void' gives f = nan"):
             critical_flow(film, D, friction="void")
     with pytest.raises(OilReturnError, match="gives nan Pa s"):
         Mixture("R290", "PEC5", viscosity="void").film(4e5, 283.0)

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from tespy.tools.fluid_properties import T_mix_ph, h_mix_pQ, v_mix_ph, viscosity_mix_ph
 
-from ...errors import OilReturnError, collect_warnings
+from ...errors import ModelError, OilReturnError, collect_warnings
 from ...fluids.refrigerant import Refrigerant, named
 from ...mixing.mixture import Mixture
 from ...models.film import Film
@@ -23,11 +24,17 @@ _DEW_TOLERANCE = 1e-3  # K: the same, where the engine has no dew line
 class Inlet:
     """The vapour of a connection, and the film that a subclass puts beside it."""
 
-    remarks: tuple[str, ...] = ()
-    """Those of a film's notes that are no cause for a warning."""
-
     def __init__(self, refrigerant: Refrigerant | None) -> None:
         self.refrigerant = refrigerant
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        """Those of a film's notes that are no cause for a warning."""
+        return ()
+
+    def version(self) -> object:
+        """The same object for as long as earlier films still hold."""
+        return self
 
     def film(self, connection: Any, p: float, h: float) -> Film:
         """The film at this state, with its warnings in its notes. A wet state gets that of the
@@ -36,6 +43,8 @@ class Inlet:
             with collect_warnings():
                 T = T_mix_ph(p, h, connection.fluid_data, connection.mixing_rule)
                 return self._film(connection, p, h, T)
+        except ModelError:
+            raise
         except ValueError as error:  # CoolProp's, or ours
             raise OilReturnError(Note.of(error)) from None
 
@@ -84,13 +93,23 @@ class MixtureInlet(Inlet):
 
     def __init__(self, mixture: Mixture) -> None:
         super().__init__(mixture.refrigerant)
-        self.mixture, self.remarks = mixture, mixture.remarks
+        self.mixture = mixture
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        return self.mixture.remarks
+
+    def version(self) -> object:
+        with collect_warnings():  # they come back in the films' notes
+            return self.mixture.now()
 
     def stand_in(self, p: float) -> Film:
         lowest = self.refrigerant.dew_pressure(max(230.0, self.refrigerant.saturation.T_min + 1))
         p = min(max(p, lowest), 0.8 * self.refrigerant.p_critical)
-        with collect_warnings():
-            return self.mixture.film(p, self.dew_point(p) + _MOST_SUPERHEAT)
+        T = self.dew_point(p) + _MOST_SUPERHEAT
+        with collect_warnings(), suppress(OilReturnError):
+            return self.mixture.film(p, T)
+        return Film(950.0, 0.02, *self.refrigerant.vapor_properties(p, T))  # any oil will do
 
     def _film(self, connection: Any, p: float, h: float, T: float) -> Film:
         dew = self.dew_point(p)
@@ -130,6 +149,8 @@ class MixtureInlet(Inlet):
     def _oily_film(self, p: float, T: float) -> Film | None:
         try:
             film = self.mixture.film(p, T)
+        except ModelError:
+            raise
         except OilReturnError:
             return None
         return film if film.w <= _THINNEST else None

@@ -1,10 +1,9 @@
 """The film and the flow at the solver's iterates, from as few exact solutions as will do.
 
-What is kept between solves is a pure function of its key, so that no result depends on the
-solves before it, even in its last digit.
+Films are kept for one solve. Those of unchanging models are kept for longer, as a pure function
+of their key, so that no result depends on the solves before it, even in its last digit.
 """
 
-import functools
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,10 +11,8 @@ from typing import Any, TypeAlias
 
 from tespy.tools.fluid_properties import T_mix_ph, h_mix_pT
 
-from ...errors import OilReturnError
-from ...models import Criterion, FrictionModel, Stream
+from ...errors import ModelError, OilReturnError
 from ...models.film import PROPERTIES, Film
-from ...notes import Note
 from .inlet import LEAST_SUPERHEAT, Inlet
 
 Properties: TypeAlias = tuple[float, ...]
@@ -34,13 +31,18 @@ class Iterates:
 
     def __init__(self, inlet: Inlet) -> None:
         self.inlet = inlet
-        self._films: dict[tuple[float, float], Film | Note] = {}
+        self._films: dict[tuple[float, float], Film | OilReturnError] = {}
         self._cells: dict[tuple[int, int, float], _Slopes] = {}
         self._linear = False
+        self._version: object = None
         self.start_solve()
 
     def start_solve(self) -> None:
-        """Forget the path of the last solve."""
+        """Forget the path of the last solve, and its films if the models may have changed."""
+        version, self._version = self._version, self.inlet.version()
+        if version is not self._version:
+            self._films, self._cells = {}, {}
+        self.mistake: ModelError | None = None
         self._anchor: tuple[float, float, Properties] = math.inf, math.inf, ()
         self._anchors = 0
         self._slopes: _Slopes | None = None
@@ -49,8 +51,8 @@ class Iterates:
         """The exact film of a solved connection, or an error that says why there is none."""
         self.inlet.require_dry(connection)
         film = self._film(connection, connection.p.val_SI, connection.h.val_SI)
-        if isinstance(film, str):
-            raise OilReturnError(film)
+        if isinstance(film, OilReturnError):
+            raise film
         return film
 
     def properties(self, connection: Any, ocr: float) -> Properties:
@@ -114,30 +116,29 @@ class Iterates:
 
     def _exact(self, connection: Any, p: float, h: float, ocr: float) -> Properties:
         film = self._film(connection, p, h)
-        if isinstance(film, str) or film.w >= 1 - ocr or film.vapor_density >= film.density:
+        if isinstance(film, ModelError):
+            self.mistake = film
+        if (
+            isinstance(film, OilReturnError)
+            or film.w >= 1 - ocr
+            or film.vapor_density >= film.density
+        ):
             film = self.inlet.stand_in(p)
         return properties_of(film)
 
-    def _film(self, connection: Any, p: float, h: float) -> Film | Note:
+    def _film(self, connection: Any, p: float, h: float) -> Film | OilReturnError:
         """The film, or the reason why there is none."""
         if (p, h) not in self._films:
             try:
                 _remember(self._films, (p, h), self.inlet.film(connection, p, h))
             except OilReturnError as error:
-                _remember(self._films, (p, h), error.note)
+                _remember(self._films, (p, h), error.restated(error.note))
         return self._films[p, h]
 
 
 def properties_of(film: Film) -> Properties:
     """In the order of a Stream's fields, after D and ocr."""
     return tuple(getattr(film, name) for name in PROPERTIES)
-
-
-@functools.lru_cache(maxsize=64)
-def critical_flow_at(fields: Properties, friction: FrictionModel, criterion: Criterion) -> float:
-    """The limit in kg/s of the Stream with these fields, unchecked."""
-    stream = Stream(*fields)
-    return stream.mass_flow(criterion.function(stream, friction))
 
 
 def _remember(cache: dict[Any, Any], key: Any, value: Any) -> None:

@@ -13,6 +13,7 @@ from ...files.output import FilePath
 from ...flow.limit import DEFAULT_CRITERION, DEFAULT_FRICTION, DEFAULT_OCR
 from ...flow.riser import Flow, riser_flow
 from ...mixing.mixture import Mixture
+from ...models import Criterion, EquationOfState, FrictionModel, ViscosityModel
 from ...models.film import Film
 from ...notes import Kind, Note
 from ...numerics.batch import Values
@@ -29,11 +30,11 @@ def check_line(
     D: Values,
     oil: Oil | FilePath | None = None,
     ocr: Values = DEFAULT_OCR,
-    friction: str = DEFAULT_FRICTION,
-    criterion: str = DEFAULT_CRITERION,
+    friction: str | FrictionModel = DEFAULT_FRICTION,
+    criterion: str | Criterion = DEFAULT_CRITERION,
     *,
-    eos: str | None = None,
-    viscosity: str | None = None,
+    eos: str | EquationOfState | None = None,
+    viscosity: str | ViscosityModel | None = None,
     film: Film | None = None,
     film_density: float | None = None,
     film_viscosity: float | None = None,
@@ -53,8 +54,8 @@ def check_line(
         Needed unless the film is given.
     ocr : float or array, default 0.03
         The oil's share of the total mass flow.
-    friction, criterion, eos, viscosity : str, optional
-        The models, by name.
+    friction, criterion, eos, viscosity : str or model, optional
+        The models, or their names.
     film : Film, optional
         The film's properties, in place of an oil.
     film_density, film_viscosity, w, vapor_density, vapor_viscosity : float, optional
@@ -103,7 +104,8 @@ def check_line(
             found = inlet.film(connection, connection.p.val_SI, connection.h.val_SI)
             flow = riser_flow(found, D, connection.m.val_SI, ocr, friction, criterion)
     except OilReturnError as error:
-        raise OilReturnError(error.note.about(subject)) from None
+        restated = error.restated(error.note.about(subject))
+        raise restated from restated.__cause__
     notes = tuple(dict.fromkeys((*flow.notes, *cautions, *doubts)))
     for note in notes:
         if note not in inlet.remarks:

@@ -3,11 +3,13 @@
 import functools
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from tespy.components.component import component_registry
 from tespy.tools.data_containers import ComponentMandatoryConstraints as Constraint
 from tespy.tools.data_containers import ComponentProperties as Property
+from tespy.tools.logger import get_logger
 
 from ...errors import OilReturnError, collect_warnings, warn
 from ...files.documents import require_version
@@ -21,13 +23,12 @@ from ...fluids.refrigerant import Refrigerant, named
 from ...mixing.mixture import Mixture
 from ...models import Stream
 from ...models.film import Film
-from ...models.registry import registry
 from ...notes import Kind, Note
 from .. import internals
 from ..specs import Spec
 from . import riser_parameters as table
 from .inlet import Inlet, MixtureInlet, OwnInlet, fluids_of
-from .iterates import Iterates, Properties, critical_flow_at, properties_of
+from .iterates import Iterates, Properties, properties_of
 
 LARGEST_DROP = 0.5
 """The share of its inlet pressure beyond which a line is refused."""
@@ -70,8 +71,8 @@ class Riser(internals.HookedComponent):
         Unset, it is the pressure drop with oil, which is an estimate. Set, it replaces that.
     margin : float, optional
         The mass flow over the film-reversal limit. Unset, it is a result. Set, it is an equation.
-    eos, viscosity, friction, criterion : str, optional
-        The models, by name.
+    eos, viscosity, friction, criterion : str or model, optional
+        The models, or their names. Each solve uses them, and the oil, as they are then.
     film_density, film_viscosity, w, vapor_density, vapor_viscosity : float, optional
         Results, in kg/m3, Pa s and as a mass fraction. Set the first two or more, or all with
         ``film=Film(...)``, and they replace the oil.
@@ -277,9 +278,7 @@ class Riser(internals.HookedComponent):
 
     def margin_func(self) -> float:
         """0 = m - margin m_critical, which is linear in the flow and safe for a negative one."""
-        critical = critical_flow_at(self._iterate(), self._friction, self._criterion)
-        if not math.isfinite(critical):  # TESPy steps back from an error, but gives up on a NaN
-            raise OilReturnError(f"Riser {self.label!r}: there is no limit at this state.")
+        critical = self._trial("limit_flow", self._iterate(), 1.0)
         return self.inl[0].m.val_SI - self.margin.val_SI * critical
 
     def margin_dependents(self) -> list[Any]:
@@ -289,7 +288,7 @@ class Riser(internals.HookedComponent):
         """0 = p_in - p_out - loss. Past half the inlet pressure, where a converged result is
         refused, the loss levels off so that a wild iterate leaves a positive outlet pressure."""
         inlet, mass_flow = self.inl[0], max(abs(self.inl[0].m.val_SI), 1e-7)
-        loss = self._drop_at(self._iterate(), mass_flow)
+        loss = self._trial("pressure_drop", self._iterate(), mass_flow)
         half = LARGEST_DROP * inlet.p.val_SI
         if loss > half:
             loss = half * (1 + 0.5 * math.tanh(2 * math.log(loss / half)))
@@ -318,8 +317,8 @@ class Riser(internals.HookedComponent):
     def before_solve(self) -> None:
         # A solve that fails must not leave the last one's results looking current.
         self.film, self.flow, self.notes, self.refusal = None, None, (), None
-        self.state = None
-        self._drop_at = functools.lru_cache(8)(self._drop)  # for this solve alone
+        self.state, self._is_prepared = None, False
+        self._trial = functools.lru_cache(16)(self._at_iterate)  # for this solve alone
         results = [name for name in table.OUTPUTS if not self.parameters[name].is_set]
         for name in results:
             self.parameters[name].val = self.parameters[name].val_SI = math.nan
@@ -328,11 +327,13 @@ class Riser(internals.HookedComponent):
         if not self.bypass:
             try:
                 self._prepare(network.units)
+                self._is_prepared = True
             except OilReturnError as error:
                 self._refuse(error)
 
     def calc_results(self, units: Any) -> tuple[bool, bool]:
-        if not self.bypass and not self.refusal:
+        if not self.bypass and self._is_prepared:
+            self.refusal = None  # a mistake at an iterate is none, if the solution is sound
             try:
                 self._add_results()
             except OilReturnError as error:
@@ -349,7 +350,8 @@ class Riser(internals.HookedComponent):
             network = internals.network_of(self)
             network.status = max(network.status, 2)
             internals.blank_tables(network)
-            raise OilReturnError(self.refusal) from None
+            restated = error.restated(self.refusal)
+            raise restated from restated.__cause__
 
     def _prepare(self, units: Any) -> None:
         require_version(self.stored.val, table.EXPORT_VERSION)
@@ -373,7 +375,7 @@ class Riser(internals.HookedComponent):
         self._settings = self._film_settings()
         if len(self.inl[0].fluid.val) == 1:  # a mixture's composition is not settled yet
             self._iterates()
-        if self._known:
+        if self._known and self._known[0][-1] == self._settings:
             self._known[1].start_solve()
 
     def _require_rise(self) -> None:
@@ -454,8 +456,7 @@ class Riser(internals.HookedComponent):
         own = table.own_properties({name: self._given(name, None) for name in table.FILM_FIELDS})
         if not own and not self.oil.is_set:
             raise OilReturnError("oil is missing. Name one, such as oil='POE80-2'.")
-        names = {kind: self._chosen(kind) for kind in ("eos", "viscosity")}
-        return own, self.oil.val, *(name and registry.get(k, name) for k, name in names.items())
+        return own, self.oil.get_val(), self._chosen("eos"), self._chosen("viscosity")
 
     def _fluids(self) -> dict[str, float]:
         fluids = fluids_of(self.inl[0]) if getattr(self, "inl", None) else {}
@@ -472,23 +473,24 @@ class Riser(internals.HookedComponent):
         fluids = self._fluids()
         key = fluids, [self.inl[0].fluid.wrapper.get(name) for name in fluids], self._settings
         if self._known is None or self._known[0] != key:
-            own, oil, *_ = self._settings
-            models = {kind: self._chosen(kind) for kind in ("eos", "viscosity")}
+            own, oil, eos, law = self._settings
             with collect_warnings():  # they come back in the film's notes
                 inlet: Inlet = (
                     OwnInlet(fluids, own)
                     if own
-                    else MixtureInlet(Mixture(fluids, table.as_oil(oil), **models))
+                    else MixtureInlet(Mixture(fluids, table.as_oil(oil), eos=eos, viscosity=law))
                 )
             self._known = key, Iterates(inlet)
         return self._known[1]
 
     def _iterate(self) -> Properties:
         """The fields of the Stream at the solver's present values."""
-        if self.refusal:
+        if not self._is_prepared:
             raise OilReturnError(self.refusal)  # which TESPy makes status 99
-        ocr = self._ocr()
-        film = self._iterates().properties(self.inl[0], ocr)
+        ocr, iterates = self._ocr(), self._iterates()
+        film = iterates.properties(self.inl[0], ocr)
+        if iterates.mistake:
+            self._suspect(iterates.mistake)
         return max(self.D.val_SI, table.SMALLEST_BORE / 2), ocr, *film
 
     def _derivatives(self, residual: Callable[[], float]) -> Callable[..., None]:
@@ -506,8 +508,23 @@ class Riser(internals.HookedComponent):
         models = self._friction, self._criterion
         return LineState(self.piping, Stream(*fields), mass_flow, *models, self.rises, film)
 
-    def _drop(self, fields: Properties, mass_flow: float) -> float:
-        return self._state(fields, mass_flow).pressure_drop
+    def _at_iterate(self, figure: str, fields: Properties, mass_flow: float) -> float:
+        """A figure of the line. Where the models fail, the default ones lead the solver on: TESPy
+        would swallow an error, and the solution is judged by the user's models in any case."""
+        state = self._state(fields, mass_flow)
+        try:
+            return getattr(state, figure)
+        except OilReturnError as error:
+            friction, criterion = flow_models(DEFAULT_FRICTION, DEFAULT_CRITERION)
+            value = getattr(replace(state, friction=friction, criterion=criterion), figure)
+            self._suspect(error)
+            return value
+
+    def _suspect(self, error: OilReturnError) -> None:
+        """A model has failed at an iterate. That is the reason, should the solve not converge."""
+        if not self.refusal:
+            self.refusal = self._about(error.note)
+            get_logger().warning("%s", self.refusal)
 
     def _about(self, note: str) -> Note:
         return Note.of(note).about(f"Riser {self.label!r}")

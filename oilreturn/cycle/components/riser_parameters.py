@@ -12,13 +12,12 @@ from ...errors import OilReturnError
 from ...files.units import Display
 from ...flow.fittings import check_fittings
 from ...flow.piping import Piping
-from ...models import MODEL_KINDS
+from ...models import MODEL_KINDS, Model
 from ...models.film import PROPERTIES, Film
 from ...models.registry import registry
 from ...notes import Kind, Note
 from ...oils import oil_file
-from ...oils.catalogue import is_file_name
-from ...oils.oil import Oil
+from ...oils.oil import Oil, OilSource
 from ..internals import given_si, variable
 
 EXPORT_VERSION = 1
@@ -70,6 +69,48 @@ FILM_FIELDS = dict(zip(_FILM, PROPERTIES, strict=True))
 OUTPUTS = ("margin", "dp", *_RESULTS, *_FILM)
 
 
+class _OilData(dict[str, Any]):
+    """An oil in full, as plain data that still know where they came from."""
+
+    source: OilSource
+
+
+class _OilSetting(Setting):
+    """Its `val` is what survives an export: a name that every process knows, or else the whole
+    oil as it is now."""
+
+    @property
+    def val(self) -> Any:
+        source = self.get_val()
+        if not isinstance(source, OilSource):
+            return source
+        if source.name and not registry.is_scripted("oil", source.name):
+            return source.name
+        data = _OilData(oil_file.to_dict(source.now()))
+        data.source = source
+        return data
+
+    @val.setter
+    def val(self, value: Any) -> None:
+        self.set_val(value.source if isinstance(value, _OilData) else value)
+
+
+class _ModelSetting(Setting):
+    """Its `val` is a name or a model. Only a name survives an export."""
+
+    def _serialize(self, units: Any = None) -> dict[str, Any]:
+        exported = super()._serialize(units)
+        if isinstance(self.val, Model):
+            if self.is_set and registry.name_or_object(self.val) is self.val:
+                raise OilReturnError(
+                    f"An export needs the {self.val.label} by a name of its own. Call "
+                    "oilreturn.register(model) first, and again in the program that reads the "
+                    "export, or install the model as a plugin package."
+                )
+            exported["val"] = self.val.name
+        return exported
+
+
 def containers(**equations: Any) -> dict[str, Any]:
     """A Riser's parameters, around those that have an equation."""
     return {
@@ -85,14 +126,15 @@ def containers(**equations: Any) -> dict[str, Any]:
             name: Property(quantity=q, is_result=True, max_val=math.inf, description=text)
             for name, (q, text) in (_RESULTS | _FILM).items()
         },
-        **{name: Setting(val=None, description="by name") for name in ("oil", *MODEL_KINDS)},
+        "oil": _OilSetting(val=None, description="a name, an oil file or an Oil"),
+        **{name: _ModelSetting(val=None, description="or its name") for name in MODEL_KINDS},
         "fittings": Setting(val=None, description="names and counts"),
         "stored": Setting(val={"version": EXPORT_VERSION}, description="for exports only"),
     }
 
 
 def plain(keywords: Mapping[str, Any]) -> dict[str, Any]:
-    """The keywords of `set_attr`, checked, as the plain data that alone survive an export."""
+    """The keywords of `set_attr`, checked."""
     given = dict(keywords)
     if "film" in given:
         fields = _fields_of(given.pop("film"))
@@ -106,17 +148,14 @@ def plain(keywords: Mapping[str, Any]) -> dict[str, Any]:
             registry.get(name, value)
         elif name == "fittings":
             given[name] = check_fittings(value)
-        elif name == "oil":
-            oil = as_oil(value)  # only a plugin's name is known everywhere
-            named = isinstance(value, str) and not is_file_name(value)
-            if not named or registry.is_scripted("oil", value):
-                given[name] = oil_file.to_dict(oil)
+        elif name == "oil" and not isinstance(value, _OilData):
+            given[name] = OilSource.of(as_oil(value))
     return given
 
 
-def as_oil(value: Any) -> Oil:
-    """From whatever `Oil.named` takes, or from the plain data of an export."""
-    return Oil(**oil_file.fields(value)) if isinstance(value, dict) else Oil.named(value)
+def as_oil(value: Any) -> Any:
+    """The plain data of an export as an Oil. A name, a file and an Oil stay as they are."""
+    return Oil(**oil_file.fields(value)) if isinstance(value, dict) else value
 
 
 def require_possible(parameters: Mapping[str, Any]) -> None:
