@@ -53,7 +53,10 @@ class Void(str):
 
 def is_missing(cell: Any) -> bool:
     """Whether a cell is blank, or holds a mark such as NA, "unavailable" or -999."""
-    return isinstance(cell, Void) or _MISSING.fullmatch(str(cell)) is not None
+    if isinstance(cell, Void):
+        return True
+    text = str(cell)
+    return not text[:1].isdigit() and _MISSING.fullmatch(text) is not None
 
 
 def is_number(cell: Any) -> bool:

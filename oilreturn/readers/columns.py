@@ -14,7 +14,7 @@ from ..notes import Note
 from ..numerics.batch import Array
 from .cells import is_missing
 from .heads import Head, Kind, read_as, read_head, read_with_remark
-from .sheet import Sheet
+from .sheet import Sheet, with_way_out
 from .stated_units import unit_columns, with_stated_unit
 
 Choices = Mapping[str, str | int | None] | Iterable[str] | None
@@ -53,7 +53,7 @@ class _Match(NamedTuple):
 
 def read_choices(columns: Choices, names: Collection[str]) -> dict[str, str | None]:
     """The user's choices by quantity, checked."""
-    by_spelling = {name.replace("_", " "): name for name in names}
+    by_spelling = {name.lower().replace("_", " "): name for name in names}
     choices: dict[str, str | None] = {}
     for key, header in _pairs(columns):
         name = by_spelling.get(str(key).strip().lower().replace("_", " "))
@@ -124,6 +124,8 @@ def find_columns(
             match = _best(sheet, heads, name, kind) or _only_remarked(free, name, vocabulary)
             if match:
                 found[name] = _with_users_unit(sheet, match, _split(choice).brackets, kind)
+            if match and kind.optional and not choice:
+                sheet.optional[match.column] = name
     sheet.settle_decimal_mark(match.column for match in found.values())
     quantities = {match.column: vocabulary[name].quantity for name, match in found.items()}
     return {
@@ -156,13 +158,14 @@ def near_misses(
     return [(i, h) for i, h in misses if h.unit] + [(i, h) for i, h in misses if not h.unit]
 
 
-def refusal(sheet: Sheet, index: int, head: Head) -> OilReturnError:
+def refusal(sheet: Sheet, index: int, head: Head, required: bool = False) -> OilReturnError:
     """The error for a near miss."""
     text = (
         "{problem}, so it is not taken for {name}. If it is that, correct the header, or name the "
         "column and its unit with columns= (--column)."
     )
-    return sheet.error(Note(notes.Kind.INPUT, text, problem=head.problem, name=head.name), index)
+    note = Note(notes.Kind.INPUT, text, problem=head.problem, name=head.name)
+    return OilReturnError(sheet.note(note if required else with_way_out(note, head.name), index))
 
 
 def require_columns(
@@ -172,7 +175,7 @@ def require_columns(
     for name in names:
         if name not in found:
             for index, head in near_misses(sheet, found, vocabulary, name):
-                raise refusal(sheet, index, head)
+                raise refusal(sheet, index, head, required=True)
             raise lacking(sheet, name, vocabulary[name].example or name)
 
 

@@ -68,6 +68,8 @@ class Kind:
     """Words that may stand in its header too, but a header without them is preferred."""
     general: str = ""
     """What a comment may call all columns like it, as in "Temperatures in °F"."""
+    optional: bool = False
+    """Whether a file can be of use without it."""
 
     def is_lesser(self, words: str) -> bool:
         """Whether a header's words need any of `lesser` to be understood."""

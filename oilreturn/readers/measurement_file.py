@@ -88,6 +88,7 @@ _VOCABULARY = {
         plausible=(10, 5e7),
         lesser=rf"{_SAMPLE}|oil|gas|partial|(?<=^p )[bsv]",
         general="pressures|drücke",
+        optional=True,
     ),
     "density": Kind(
         "density",
@@ -96,6 +97,7 @@ _VOCABULARY = {
         plausible=(300, 2000),
         lesser=_SAMPLE,
         general="densities|dichten",
+        optional=True,
     ),
     "viscosity": Kind(
         "viscosity",
@@ -104,6 +106,7 @@ _VOCABULARY = {
         plausible=(1e-5, 1e3),
         lesser=rf"{_SAMPLE}|shear",
         general="viscosities|viskositäten",
+        optional=True,
     ),
     "kinematic viscosity": Kind(
         "kinematic viscosity",
@@ -112,9 +115,10 @@ _VOCABULARY = {
         plausible=(1e-8, 1),
         lesser=_SAMPLE,
         general="viscosities|viskositäten",
+        optional=True,
     ),
-    "refrigerant": Kind(None, r"^(refrigerant|kältemittel)$"),
-    "oil": Kind(None, r"^(oil|ester|lubricant|öl)$"),
+    "refrigerant": Kind(None, r"^(refrigerant|kältemittel)$", optional=True),
+    "oil": Kind(None, r"^(oil|ester|lubricant|öl)$", optional=True),
 }
 _PROPERTIES = ("density", "viscosity", "kinematic viscosity")
 _EXPECTED = (

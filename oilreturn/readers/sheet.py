@@ -4,7 +4,7 @@ import itertools
 import re
 import textwrap
 from collections.abc import Callable, Generator, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -49,6 +49,8 @@ class Sheet:
     decimal: str | None
     """The decimal mark, once the user or the numbers have settled it."""
     delimiter: str = ""
+    optional: dict[int, str] = field(default_factory=dict)
+    """The quantity of each column that the user did not ask for, and may leave out."""
 
     def place(self, column: int, row: int | None = None) -> str:
         """Where a cell is, or a column's header."""
@@ -61,6 +63,8 @@ class Sheet:
 
     def error(self, text: str, column: int, row: int | None = None) -> OilReturnError:
         """An error about one cell, or about a column's header."""
+        if column in self.optional:
+            text = with_way_out(text, self.optional[column])
         return OilReturnError(self.note(text, column, row))
 
     def row_number(self, position: int) -> int:
@@ -214,6 +218,15 @@ def sheet_of(
     if delimiter:
         _require_width(sheet)
     return sheet
+
+
+def with_way_out(text: str, name: str) -> Note:
+    """A message about a column, followed by how to leave its quantity out."""
+    template = (
+        '{text} If you do not need it, leave it out: columns={{"{name}": None}} in Python, false '
+        'for None in a study file, or --column "{name}=".'
+    )
+    return Note(Kind.INPUT, template, text=Note.of(text, Kind.INPUT), name=name)
 
 
 def quoted(remark: str) -> str:

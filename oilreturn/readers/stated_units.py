@@ -13,7 +13,7 @@ from .cells import is_number
 from .heads import Head, Kind, read_as
 from .sheet import Sheet
 
-UNIT_HEADER = r"units?(?:[ _]of[ _]measure(?:ment)?)?|uom|(?:ma(?:ß|ss))?einheit"
+UNIT_HEADER = r"units?(?:[ _]of[ _]measure(?:ment)?)?|uom|(?:ma(?:ß|ss))?einheit(?:en)?"
 _UNIT_COLUMN = re.compile(
     rf"(?i)(?P<before>.*?)[\W_]*(?:{UNIT_HEADER})(?:[\W_]+(?P<after>.*?)\W*)?"
 )

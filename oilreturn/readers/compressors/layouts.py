@@ -39,12 +39,17 @@ _SPEED_NAMES = r"speed|frequency|freq|drehzahl|frequenz"
 _DEW_POINT = r"(dew ?point|dew|sat(urated|uration)?)"
 VOCABULARY = {
     "rated_superheat": Kind(
-        "temperature difference", r"super ?heat(ing)?|sh|überhitzung", r"suction|rated"
+        "temperature difference",
+        r"super ?heat(ing)?|sh|überhitzung",
+        r"suction|rated",
+        optional=True,
     ),
     "rated_subcooling": Kind(
-        "temperature difference", r"sub-? ?cooling|sc|unterkühlung", r"liquid|rated"
+        "temperature difference", r"sub-? ?cooling|sc|unterkühlung", r"liquid|rated", optional=True
     ),
-    "rated_return_gas": Kind("temperature", r"(return|suction) gas|rgt", r"t|temp|temperature"),
+    "rated_return_gas": Kind(
+        "temperature", r"(return|suction) gas|rgt", r"t|temp|temperature", optional=True
+    ),
     "T_evap": Kind(
         "temperature",
         rf"evap(orat(ing|ion|or))?|suction {_DEW_POINT}|{_DEW_POINT} suction"
@@ -77,6 +82,7 @@ VOCABULARY = {
         r"capacity|cap|q ?(dot)? ?(evp|evap|e|o|0)?|k(ä|ae)lte leistung",
         r"cooling|refrigerating|refrigeration|evaporator|compressor",
         example="cooling capacity [kW]",
+        optional=True,
     ),
 }
 QUANTITIES = "mass_flow", "power", "capacity"
@@ -155,13 +161,15 @@ def read_content(path: FilePath, decimal: str | None, columns: Choices) -> Conte
     with about(path):
         content = Content(Path(path).name, read_statements([*sheet.remarks, *_refrigerants(sheet)]))
     names = set(map(_name, sheet.header))
-    if any(_name(cells[0]) in _DEW_POINTS for _, cells in sheet.rows):
-        _read_points(_turned(sheet), content, choices)
+    firsts = (str(cells[0]) for _, cells in sheet.rows if not is_number(cells[0]))
+    if any(_name(cell) in _DEW_POINTS or with_choices(cell, choices) for cell in firsts):
+        _read_points(_turned(sheet, choices), content, choices)
     elif _count_terms(sheet) < 10 and {*names, *choices} & set(_DEW_POINTS):
         _read_points(sheet, content, choices)
     elif _count_terms(sheet) < 3 and not names & set(QUANTITIES):
         raise OilReturnError(
-            f"{path} has no headers that are understood. Expected are {_EXPECTED}."
+            f"{path} has no headers that are understood. Expected are {_EXPECTED}. "
+            "Other headers of such a table can be named with columns=."
         )
     elif choices:
         raise OilReturnError(f"{path} holds coefficients: columns= is for a table of points.")
@@ -208,9 +216,9 @@ def _refrigerants(sheet: Sheet) -> list[str]:
     return sorted({str(cell)[:100] for i in columns for _, cell in sheet.cells(i) if cell})
 
 
-def _turned(sheet: Sheet) -> Sheet:
+def _turned(sheet: Sheet, choices: Mapping[str, str | None]) -> Sheet:
     rows = [cells for _, cells in sheet.rows]
-    if _name(sheet.header[0]):
+    if _name(sheet.header[0]) or with_choices(sheet.header[0], choices):
         rows.insert(0, sheet.header)
     heads, *body = map(list, itertools.zip_longest(*rows, fillvalue=""))
     numbered = list(enumerate(body, 2))
@@ -305,8 +313,9 @@ def _numbering(sheet: Sheet) -> Array:
             return np.array(terms)
     if others:
         raise sheet.error(
-            "this does not number the coefficients (C0, C1, ...). A table of points needs the "
-            "headers 'evaporating [degC]' and 'condensing [degC]'.",
+            "this does not number the coefficients (C0, C1, ...): add a column that does, or "
+            "delete this one. A table of points needs the headers 'evaporating [degC]' and "
+            "'condensing [degC]', or their columns named with columns=.",
             others[0],
         )
     return np.arange(len(sheet.rows))

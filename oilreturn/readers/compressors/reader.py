@@ -19,6 +19,7 @@ from ...fluids.refrigerant import named
 from ...notes import Kind, Note
 from ...numerics.batch import Array
 from ..columns import Choices
+from ..sheet import with_way_out
 from .layouts import QUANTITIES, RATED, UNIT_KEYS, VOCABULARY, Content, about, read_content
 from .rating import rated_state
 from .statements import Statements
@@ -150,7 +151,9 @@ def _units(content: Content, given: Mapping[str, str]) -> dict[str, str]:
     missing = [key for key in needed if key not in units]
     if missing:
         options = "; ".join(f"{key} ({' or '.join(_USUAL_UNITS[key])})" for key in missing)
-        raise OilReturnError(f"Units are not guessed. State in file_units that of: {options}.")
+        text = f"Units are not guessed. State in file_units that of: {options}."
+        has_spare_speed = content.is_table and "speed" in missing  # "n" may count the rows
+        raise OilReturnError(with_way_out(text, "speed") if has_spare_speed else text)
     return {key: units[key] for key in needed}
 
 

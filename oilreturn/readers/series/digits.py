@@ -1,6 +1,7 @@
 """Times that are written as digits alone, such as 2025011301: a date, or a count of seconds."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -33,6 +34,8 @@ def dates_in_digits(sheet: Sheet, column: int, head: TimeHead) -> list[str | Non
     given = texts[texts.map(bool)]
     if given.empty or head.says_unix or head.unit:
         return None
+    if head.says("mess datum"):  # the German weather service's
+        head = replace(head, order="ymd", year_digits=4)
     length = int(given.str.len().mode().iloc[0])
     length += length % 2  # a spreadsheet drops the zero of 01 January
     dates = {form: _read(given.str.zfill(length), form) for form in _forms(length, head)}
@@ -74,13 +77,9 @@ def _digits(cell: Any) -> str:
 
 def _forms(length: int, head: TimeHead) -> Iterator[str]:
     """Those of this length that have the order and the year which the header states."""
-    year_digits = head.year_digits
-    order = head.order
-    if head.says("mess datum"):  # the German weather service's
-        order, year_digits = "ymd", 4
     for form in _FORMS.get(length, ()):
         own_order = "".join(dict.fromkeys(filter(str.isupper, form))).lower()
-        if order in (None, own_order) and year_digits in (None, form.count("Y")):
+        if head.order in (None, own_order) and head.year_digits in (None, form.count("Y")):
             yield form
 
 

@@ -24,7 +24,6 @@ from ..columns import (
     find_columns,
     label,
     lacking,
-    locate,
     missing_marks,
     near_misses,
     read_choices,
@@ -35,13 +34,13 @@ from ..columns import (
     with_choices,
 )
 from ..heads import knows, read_as
-from ..sheet import Sheet, read_sheet, require_decimal_mark
+from ..sheet import Sheet, read_sheet, require_decimal_mark, with_way_out
 from ..stated_units import unit_columns
 from . import stamps
 from .time_columns import TIME_KEYS
 from .time_heads import read_time_head, read_with_remark
 from .timeline import as_one_year
-from .times import Times, read_times, time_from
+from .times import Times, read_times
 from .vocabulary import BARE, DRIVERS, DUTIES, OWN_SOURCE, PEAK, VOCABULARY
 from .weather import Weather, read_weather
 
@@ -152,18 +151,17 @@ def _weather_times(
     weather: Weather, choices: Mapping[str, str | None], day_first: bool | None, zone: str | None
 ) -> Times:
     """In the user's zone, or else the file's. A column that the user names is in no known zone."""
-    sheet, values = weather.sheet, weather.times
     own_zone = None if "time" in choices else weather.zone
-    if values is None or choices.keys() & TIME_KEYS:
-        times = read_times(sheet, {**weather.time_columns, **choices}, day_first, own_zone or zone)
-    else:
-        located = (locate(sheet, *pair) for pair in weather.time_columns.items())
-        columns = [index for index, _ in located]
-        reading = f"{time_from(sheet, columns)} in {stamps.time_zone(str(own_zone))}"
-        times = Times(values, columns, reading)
-    if own_zone and times.values.dtype.kind == "M":
-        return replace(times, values=times.values.dt.tz_convert(stamps.time_zone(zone or own_zone)))
-    return times
+    times = read_times(
+        weather.sheet, {**weather.time_columns, **choices}, day_first, own_zone or zone
+    )
+    values = times.values
+    if not own_zone or values.dtype.kind != "M":
+        return times
+    if weather.mez_until:
+        values = values.mask(values < weather.mez_until, values - pd.Timedelta(hours=1))
+    values = values.dt.tz_convert(stamps.time_zone(zone or own_zone))
+    return replace(times, values=values.dt.as_unit("us"))
 
 
 def _table(
@@ -274,7 +272,11 @@ def _require_enough(
         _require_source(sheet, found)
     has_nothing = not found and "source" not in elsewhere  # else the caller asks for the sink
     if has_nothing or not set(DRIVERS) & {*found, *settled}:
-        _require_no_hidden_driver(sheet, found)
+        error = _hidden_driver(sheet, found)
+        if error and any(column.rank < 0 for column in found.values()):  # the user chose others
+            warn(error.note)
+        elif error:
+            raise error
     if "sink" not in {*found, *settled}:
         for index, head in near_misses(sheet, found, VOCABULARY, "sink")[:1]:
             if head.unit:
@@ -292,13 +294,17 @@ def _require_source(sheet: Sheet, found: Mapping[str, Column]) -> None:
         raise sheet.error(text, source.index)
 
 
-def _require_no_hidden_driver(sheet: Sheet, found: Mapping[str, Column]) -> None:
+def _hidden_driver(sheet: Sheet, found: Mapping[str, Column]) -> OilReturnError | None:
+    """What to say of an unused column that may be the load or the PV power."""
     for name in DRIVERS:
         for index, head in near_misses(sheet, found, VOCABULARY, name):
             if head.unit or "solar" not in head.words:  # but not the solar radiation
-                raise refusal(sheet, index, head)
-    if not found or _has_spare_column(sheet, found, "load"):
-        raise lacking(sheet, "load or PV power", "load [kW]")
+                return refusal(sheet, index, head, required=not found)
+    error = lacking(sheet, "load or PV power", "load [kW]")
+    if not found:
+        return error
+    is_hidden = _has_spare_column(sheet, found, "load")
+    return OilReturnError(with_way_out(error.note, "load")) if is_hidden else None
 
 
 def _has_spare_column(sheet: Sheet, found: Mapping[str, Column], name: str) -> bool:

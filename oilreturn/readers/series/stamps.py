@@ -93,9 +93,10 @@ def read_stamp(cell: Any) -> Stamp | None:
     """
     if isinstance(cell, datetime.timedelta):
         return Stamp(seconds=round(cell.total_seconds()))
-    if isinstance(cell, datetime.datetime) and cell.year < 1901:  # Excel's 24:00
+    is_excels = isinstance(cell, datetime.datetime) and cell.tzinfo is None
+    if is_excels and cell.year < 1901:  # its 24:00
         return Stamp(seconds=round((cell - datetime.datetime(1899, 12, 31)).total_seconds()))
-    if isinstance(cell, datetime.datetime) and cell.microsecond >= 990_000:  # rounded by Excel
+    if is_excels and cell.microsecond >= 990_000:  # rounded by Excel
         cell += datetime.timedelta(microseconds=10**6 - cell.microsecond)
     text = _DASHES.sub("-", " ".join(str(cell).lower().split()))
     if len(text) > _LONGEST_STAMP:

@@ -62,7 +62,8 @@ def _refuse(sheet: Sheet, sources: list[Source]) -> NoReturn:
     """Say why no column gives the time."""
     for source in sources:
         if source.head.part == "time" and source.gives != "date":
-            require_cells(sheet, source.index, np.ones(len(sheet.rows), bool), NO_TIME)
+            text = f"{NO_TIME} If another column gives the whole time, name it {SAY_WHICH}."
+            require_cells(sheet, source.index, np.ones(len(sheet.rows), bool), text)
     for index, head in enumerate(map(read_time_head, sheet.header)):
         if head.part and not head.whole:
             text = f"the header is not understood whole. If this is the time, say so {SAY_WHICH}."
@@ -108,7 +109,8 @@ def _sources(
         if head.whole and head.part not in barred and index not in taken
     ]
     if chosen:
-        others = [source for source in others if source.gives not in ("time", "unix")]
+        passed_over = ("time", "unix", "") if choices.get("time") else ("time", "unix")
+        others = [source for source in others if source.gives not in passed_over]
     return chosen + sorted(itertools.filterfalse(_is_counter, others), key=_demerits)
 
 

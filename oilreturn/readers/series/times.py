@@ -46,7 +46,7 @@ def read_times(
     used = time_columns(sheet, choices)
     first = next(iter(used.values()))
     columns = [source.index for source in used.values()]
-    reading = time_from(sheet, columns)
+    reading = _time_from(sheet, columns)
     if "elapsed" in used:
         spans = pd.Series(pd.to_timedelta(_elapsed(sheet, first), unit="s"))
         times = Times(spans, columns, f"{reading} as elapsed time")
@@ -68,7 +68,7 @@ def read_times(
     return _as_starts(times, place_in_step(sheet, _place_in_columns(used)))
 
 
-def time_from(sheet: Sheet, columns: Sequence[int]) -> str:
+def _time_from(sheet: Sheet, columns: Sequence[int]) -> str:
     """The words for where the time is taken from."""
     return "time from " + " and ".join(label(sheet, column) for column in columns)
 
@@ -78,7 +78,7 @@ def _on_the_clock(
 ) -> tuple[Times, list[str | None]]:
     """The times as they are written, and the zone in each row's cell."""
     columns = [source.index for source in used.values()]
-    reading = time_from(sheet, columns)
+    reading = _time_from(sheet, columns)
     days, has_year, order = _days(sheet, used, day_first)
     seconds, zones = _clock(sheet, used)
     half = _half_days(sheet, seconds)
@@ -252,7 +252,13 @@ def _days(
         parts = np.column_stack([year, months, sheet.numbers(source.index)])
     days = dates_of(parts)
     bad = days.isna() & ~np.isnan(parts[:, 1:]).any(axis=1)
-    require_cells(sheet, source.index, bad, "makes no date: correct its day, month or year.")
+    text = "makes no date: correct its day, month or year."
+    if order:
+        other = "true" if order == "mdy" else "false"
+        text += (
+            f" If the {'day' if order == 'mdy' else 'month'} comes first, give day_first = {other}."
+        )
+    require_cells(sheet, source.index, bad, text)
     return days, not np.isnan(parts[:, 0]).all(), order
 
 

@@ -57,6 +57,7 @@ VOCABULARY = {
         lesser=rf"{_WHICH}|set( ?point)?|target|required|soll(wert)?|air|out|hot|chilled|dhw"
         r"|circuit|loop|radiators?|(under)?floor|space",
         general=TEMPERATURES,
+        optional=True,
     ),
     "load": Kind(
         "power",
@@ -72,6 +73,7 @@ VOCABULARY = {
         rf"{_WHICH}|{PEAK}|{_COOLING}|part|base|sh|zone|process|sensible|household"
         r"|residential|home|gross|[+&]",
         general=f"{_POWERS}|loads|lasten",
+        optional=True,
     ),
     "pv_power": Kind(
         "power",
@@ -83,6 +85,7 @@ VOCABULARY = {
         (0, 1e9),
         rf"{_WHICH}|array|roof(top)?|dach|panels?|inverter|dc|net|export|feed|einspeisung",
         general=_POWERS,
+        optional=True,
     ),
 }
 DRIVERS = ("load", "pv_power")

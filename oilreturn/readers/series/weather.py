@@ -1,4 +1,4 @@
-"""Weather files and exports of a known layout. Each reader returns its table and its times."""
+"""Weather files and exports of a known layout. Each reader finds the table and its columns."""
 
 import csv
 import io
@@ -9,20 +9,15 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from ...errors import OilReturnError
 from ...files.documents import require_sane, too_deep
 from ...files.output import FilePath
-from ..cells import DELIMITERS, Row, lines_of, require_size, split
+from ..cells import DELIMITERS, Row, is_number, lines_of, require_size, split
 from ..sheet import Sheet, sheet_of
-from .stamps import time_zone
-from .times import ANY_YEAR, dates_of
 
-_HOUR = pd.Timedelta(hours=1)
-_DWD_UTC_SINCE = pd.Timestamp("2000-01-01")
-"""The German weather service stamps its one-minute and ten-minute values in MEZ before this."""
+_EPW_FIELDS = 35
 
 
 @dataclass(frozen=True)
@@ -34,21 +29,12 @@ class Weather:
     zone: str | None
     time_columns: Mapping[str, str]
     """As the user would name them in `columns`."""
-    starts: pd.Series | None
-    """When each row's step begins, on the clock of `zone`. None if the times are no longer
-    spelt as the service writes them: a spreadsheet has saved the file, or a cell is damaged."""
     columns: Mapping[str, str] = field(default_factory=dict)
     """The header and unit of each quantity."""
     typical: bool = False
     """Whether it stands for any year."""
-
-    @property
-    def times(self) -> pd.Series | None:
-        """The `starts`, with their zone."""
-        if self.starts is None:
-            return None
-        starts = self.starts.astype("datetime64[us]")
-        return starts.dt.tz_localize(time_zone(self.zone)) if self.zone else starts
+    mez_until: pd.Timestamp | None = None
+    """Times before this are in MEZ, although the later ones are in UTC."""
 
 
 class _File(NamedTuple):
@@ -100,17 +86,26 @@ def _epw(file: _File) -> Weather:
             "pip install 'oilreturn[weather]'."
         ) from None
     location, *rest = lines_of(file.path, file.text)
-    # pvlib splits the first line at every comma, and a place's name may have one.
-    location = ",".join(["LOCATION", *"-----", *location.rstrip(", \n").split(",")[-4:]])
+    # pvlib counts commas, but a place's name may have one, and some programs add fields.
+    lines = [["LOCATION", *"-----", *_epw_site(location)]]
+    lines += [line.rstrip("\n").split(",")[:_EPW_FIELDS] for line in rest]
     with warnings.catch_warnings(action="ignore"):  # about types of columns that are not used
-        data, site = iotools.read_epw(io.StringIO("".join([location, "\n", *rest])))
+        data, site = iotools.read_epw(io.StringIO("\n".join(map(",".join, lines))))
     starts = pd.Series(data.index.tz_localize(None))
     if starts.duplicated().any():  # several rows an hour, each with the minute that ends it
         starts += pd.to_timedelta((data["minute"] - data["minute"].min()).to_numpy(), unit="min")
     time, air = "year, month, day, hour", "dry bulb [degC]"
     frame = pd.DataFrame({time: starts, air: data["temp_air"].to_numpy()})
     sheet = file.table_of(frame, 9 + frame.index)
-    return Weather("EPW", sheet, _east(site["TZ"]), {"time": time}, starts, {"source": air}, True)
+    return Weather("EPW", sheet, _east(site["TZ"]), {"time": time}, {"source": air}, typical=True)
+
+
+def _epw_site(location: str) -> list[str]:
+    """The latitude, longitude, time zone and elevation. The station's number stands before them."""
+    fields = location.rstrip(", \n").split(",")
+    runs = (fields[at : at + 4] for at in range(6, len(fields) - 3))
+    sites = [run for run in runs if all(map(is_number, run))] or [fields[-4:]]
+    return next((site for site in sites if not site[0].strip().isdecimal()), sites[-1])
 
 
 def _tmy3(file: _File) -> Weather:
@@ -118,13 +113,9 @@ def _tmy3(file: _File) -> Weather:
     sheet = file.table(r"Date \(MM")
     site = file.text.partition("Date (MM")[0].rstrip('" \t\n').rpartition("\n")[2]
     _, _, _, hours_east, *_ = next(csv.reader([site], delimiter=sheet.delimiter))
-    days, clocks = _stamps(sheet, 0, "%m/%d/%Y"), _texts(sheet, 1)
-    starts = None
-    if days is not None and clocks.str.fullmatch(r"([01]\d|2[0-4]):00").all():
-        starts = days + _HOUR * (clocks.str[:2].astype(int) - 1)
     time = {"date": "1", "time": "Time (HH:MM) [ending]"}
     zone = _east(float(hours_east.replace(",", ".")))
-    return Weather("TMY3", sheet, zone, time, starts, {"source": "Dry-bulb (C)"}, typical=True)
+    return Weather("TMY3", sheet, zone, time, {"source": "Dry-bulb (C)"}, typical=True)
 
 
 def _pvgis_csv(file: _File) -> Weather:
@@ -149,9 +140,8 @@ def _pvgis(sheet: Sheet) -> Weather:
     """The European Commission's typical years and hourly data, in UTC."""
     typical = "time(UTC)" in sheet.header
     time = "time(UTC)" if typical else "time"
-    starts = _stamps(sheet, sheet.header.index(time), "%Y%m%d:%H%M")
     columns = _present(sheet, source={"T2m": "degC"}, pv_power={"P": "W"})
-    return Weather("PVGIS", sheet, "UTC", {"time": time}, starts, columns, typical)
+    return Weather("PVGIS", sheet, "UTC", {"time": time}, columns, typical)
 
 
 def _reference_year(file: _File) -> Weather:
@@ -165,22 +155,17 @@ def _reference_year(file: _File) -> Weather:
             text = f"{file.path}: row {number} lacks a cell or has one too many: correct it."
             raise OilReturnError(text)
     sheet = sheet_of(file.path, rows[0], rows[1:], decimal=file.decimal, delimiter=" ")
-    ends = _from_parts(sheet, None, "MM", "DD", "HH")
-    starts = None if ends is None else ends - _HOUR
     time = {"month": "MM", "day": "DD", "hour": "HH [ending]"}
-    return Weather("TRY", sheet, "UTC+1", time, starts, {"source": "t [degC]"}, typical=True)
+    return Weather("TRY", sheet, "UTC+1", time, {"source": "t [degC]"}, typical=True)
 
 
 def _station(file: _File) -> Weather:
     """The German weather service's measurements, by the day, the hour or the minute."""
     sheet = file.table(r"\W*(?i:STATIONS_ID)")
-    forms = {8: "%Y%m%d", 10: "%Y%m%d%H", 12: "%Y%m%d%H%M"}
-    digits = max(map(len, _texts(sheet, 1).dropna()), default=0)
-    starts = _stamps(sheet, 1, forms[digits]) if digits in forms else None
-    if starts is not None and digits == 12:
-        starts = starts.mask(starts < _DWD_UTC_SINCE, starts - _HOUR)
+    has_minutes = any(len(str(cell)) == len("YYYYMMDDhhmm") for _, cell in sheet.cells(1))
+    until = pd.Timestamp("2000-01-01", tz="UTC") if has_minutes else None
     air = dict.fromkeys(("TT_TU", "TT_10", "TT", "TMK", "LUFTTEMPERATUR"), "degC")
-    return Weather("DWD", sheet, "UTC", {"time": "2"}, starts, _present(sheet, source=air))
+    return Weather("DWD", sheet, "UTC", {"time": "2"}, _present(sheet, source=air), mez_until=until)
 
 
 def _open_meteo(file: _File) -> Weather:
@@ -200,11 +185,9 @@ def _open_meteo(file: _File) -> Weather:
         return bool(re.search(r"temperature_2m(?!_m(ax|in|ean))", lines[block.start])), len(block)
 
     sheet = file.table("", max(blocks, key=merit))
-    time = sheet.header.index("time")
-    starts = _stamps(sheet, time, "%Y-%m-%dT%H:%M", "%Y-%m-%d")
     air = [header for header in sheet.header if re.match(r"temperature_2m(?!_m(ax|in))", header)]
     columns = {"source": air[0]} if len(air) == 1 else {}
-    return Weather("Open-Meteo", sheet, _east(offset / 3600), {"time": "time"}, starts, columns)
+    return Weather("Open-Meteo", sheet, _east(offset / 3600), {"time": "time"}, columns)
 
 
 def _nasa_power(file: _File) -> Weather:
@@ -223,12 +206,9 @@ def _nasa_power(file: _File) -> Weather:
         zone = _east(round(float(longitude[1]) / 15))
     parts = {"year": "YEAR", "month": "MO", "day": "DY", "day of year": "DOY", "hour": "HR"}
     time = {name: header for name, header in parts.items() if header in sheet.header}
-    starts = None
-    if zone and "month" in time:
-        starts = _from_parts(sheet, "YEAR", "MO", "DY", time.get("hour"))
     unit = re.search(r"(?m)^[^\w\n]*T2M\s.*\((\w)\)", preamble)
     columns = _present(sheet, source={"T2M": unit[1] if unit else "C"})
-    return Weather("NASA POWER", sheet, zone, time, starts, columns)
+    return Weather("NASA POWER", sheet, zone, time, columns)
 
 
 def _renewables_ninja(file: _File) -> Weather:
@@ -243,9 +223,8 @@ def _renewables_ninja(file: _File) -> Weather:
     if re.search(r"(?i)\bPV\b|photovoltaic", title):
         headers["pv_power"] = ["electricity"]
     offered = {name: {h: units[h] for h in each if h in units} for name, each in headers.items()}
-    starts = _stamps(sheet, 0, "%Y-%m-%d %H:%M", "%Y-%m-%d %H:%M:%S", "%Y-%m-%d")
     columns = _present(sheet, **offered)
-    return Weather("Renewables.ninja", sheet, "UTC", {"time": "time"}, starts, columns)
+    return Weather("Renewables.ninja", sheet, "UTC", {"time": "time"}, columns)
 
 
 def _home_assistant(file: _File) -> Weather:
@@ -261,8 +240,7 @@ def _home_assistant(file: _File) -> Weather:
     require_size(file.path, columns=entities, cells=entities * log["last_changed"].nunique())
     states = log.pivot(index="last_changed", columns="entity", values="state").sort_index().ffill()
     sheet = file.table_of(states.reset_index(), log.groupby("last_changed")["row"].min())
-    starts = pd.Series(states.index.tz_localize(None))
-    return Weather("Home Assistant", sheet, "UTC", {"time": "last_changed"}, starts)
+    return Weather("Home Assistant", sheet, "UTC", {"time": "last_changed"})
 
 
 def _present(sheet: Sheet, **quantities: Mapping[str, str]) -> dict[str, str]:
@@ -273,38 +251,6 @@ def _present(sheet: Sheet, **quantities: Mapping[str, str]) -> dict[str, str]:
             if header.lower() in map(str.lower, sheet.header):
                 found.setdefault(name, f"{header} [{unit}]")
     return found
-
-
-def _texts(sheet: Sheet, column: int) -> pd.Series:
-    return pd.Series([cell and str(cell) for _, cell in sheet.cells(column)], dtype=object)
-
-
-def _stamps(sheet: Sheet, column: int, *forms: str) -> pd.Series | None:
-    """A column's times in the first of these formats that all have, digit for digit, or None."""
-    texts = _texts(sheet, column).dropna()
-    for form in forms:
-        if (texts.str.len() == len(pd.Timestamp(0).strftime(form))).all():
-            times = pd.to_datetime(texts, format=form, errors="coerce")
-            if times.dt.year.between(1701, 2249).all():
-                return times.reindex(range(len(sheet.rows)))
-    return None
-
-
-def _from_parts(
-    sheet: Sheet, year: str | None, month: str, day: str, hour: str | None
-) -> pd.Series | None:
-    """The times in the columns of these headers, or None if a row makes none."""
-
-    def numbers(header: str | None, otherwise: int = 0) -> Any:
-        if header is None:
-            return np.full(len(sheet.rows), otherwise)
-        return sheet.numbers(sheet.header.index(header))
-
-    days = dates_of(np.column_stack([numbers(year, ANY_YEAR), numbers(month), numbers(day)]))
-    hours = numbers(hour)
-    if days.isna().any() or not np.all((hours >= 0) & (hours <= 24)):
-        return None
-    return days + pd.to_timedelta(hours, unit="h")
 
 
 def _east(hours: float) -> str:
