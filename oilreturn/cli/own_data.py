@@ -10,6 +10,7 @@ import pandas as pd
 
 from .. import plots
 from ..errors import OilReturnError
+from ..files.display import wrapped
 from ..files.output import all_or_none, save_table, to_json
 from ..fitting import fits as fitting
 from ..fitting import validation
@@ -26,6 +27,7 @@ _FIGURES = {
     "bias_percent": "+.1f",
     "max_percent": ".1f",
 }
+_SIDES = {"safe": "", "within": " ?", "unsafe": " !"}
 
 
 def oil(arguments: Namespace) -> None:
@@ -74,7 +76,7 @@ def validate(arguments: Namespace) -> None:
     if arguments.out:
         _save_validation(result, Path(arguments.out))
     if arguments.json:
-        print(to_json(result.table), end="")
+        print(to_json(result.table, ranges=result.ranges), end="")
         return
     for name, rows in result.table.groupby("data", sort=False):
         print(f"## {name}\n" if arguments.markdown else name)
@@ -83,14 +85,24 @@ def validate(arguments: Namespace) -> None:
             shown = shown.drop(columns="kind")
         _print_deviations(shown, tablefmt="github" if arguments.markdown else "simple")
         print()
+    for name, rows in result.ranges.groupby("data", sort=False):
+        print(f"## {name}\n" if arguments.markdown else name)
+        _print_ranges(rows, tablefmt="github" if arguments.markdown else "simple")
 
 
 @all_or_none()
 def _save_validation(result: validation.Validation, folder: Path) -> None:
     save_table(result.table, folder / "validation.csv")
     for name, points in result.points.groupby("data", sort=False):
-        slug = re.sub(r"\W+", "_", name.lower())
-        plots.save_figure(plots.parity_chart(points), folder / f"parity_{slug}.png")
+        plots.save_figure(plots.parity_chart(points), folder / f"parity_{_slug(name)}.png")
+    if len(result.ranges):
+        save_table(result.ranges, folder / "ranges.csv")
+    for name, rows in result.ranges.groupby("data", sort=False):
+        plots.save_figure(plots.range_chart(rows), folder / f"{_slug(name)}.png")
+
+
+def _slug(name: str) -> str:
+    return re.sub(r"\W+", "_", name.lower())
 
 
 def _read(file: str, arguments: Namespace) -> list[Measurements]:
@@ -121,3 +133,19 @@ def _print_deviations(table: pd.DataFrame, tablefmt: str = "simple") -> None:
         tablefmt=tablefmt,
         colalign=align,
     )
+
+
+def _print_ranges(rows: pd.DataFrame, tablefmt: str) -> None:
+    """A row for each case, and a column for each model."""
+    cells: dict[str, dict[str, str]] = {}
+    for row in rows.itertuples():
+        ratios = f"{row.over_high:.2f}-{row.over_low:.2f}"
+        cell = ratios + _SIDES[row.side] if row.side in _SIDES else "none"
+        cells.setdefault(row.case, {"case": row.case})[row.model] = cell
+    print_table(pd.DataFrame(cells.values()), tablefmt=tablefmt)
+    legend = (
+        "Predicted, and not ranked: each limit over the upper and the lower end of the observed "
+        "range. Above 1 is the safe side. ? is within the range, and ! is below it, on the unsafe "
+        f"side. Measurements: {rows['citation'].iloc[0]}."
+    )
+    print(f"\n{wrapped(legend)}\n")

@@ -142,10 +142,13 @@ def to_csv(table: pd.DataFrame) -> str:
     return safe.assign(format_version=RESULTS_VERSION).to_csv(index=False, lineterminator="\n")
 
 
-def to_json(table: pd.DataFrame) -> str:
-    """JSON with one object for each row; a missing value is null."""
-    rows = json.loads(table.to_json(orient="records", double_precision=15, date_format="iso"))
-    return json.dumps({"format_version": RESULTS_VERSION, "rows": rows}, indent=1) + "\n"
+def to_json(table: pd.DataFrame, **others: pd.DataFrame) -> str:
+    """JSON with one object for each row, also of any other tables; a missing value is null."""
+    tables = {
+        key: json.loads(each.to_json(orient="records", double_precision=15, date_format="iso"))
+        for key, each in {"rows": table, **others}.items()
+    }
+    return json.dumps({"format_version": RESULTS_VERSION, **tables}, indent=1) + "\n"
 
 
 def _as_text(cell: object) -> object:

@@ -1,7 +1,7 @@
 """Ranks every model against the papers' data and the user's own."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -28,10 +28,15 @@ class Validation:
         the largest relative deviation.
     points : pandas.DataFrame
         Every `reference` value beside each model's `value`, in SI units.
+    ranges : pandas.DataFrame
+        Each model's `value` for each `case` in which a limit was only observed to lie between
+        `low` and `high`, in SI units, with the ratios `over_low` and `over_high`. Its `side` is
+        "safe" above the range, "within" it, "unsafe" below it, or "none" without a value.
     """
 
     table: pd.DataFrame
     points: pd.DataFrame
+    ranges: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
 def validate(measurements: Iterable[Measurements] = (), *, shipped: bool = True) -> Validation:
@@ -48,7 +53,7 @@ def validate(measurements: Iterable[Measurements] = (), *, shipped: bool = True)
     -------
     Validation
     """
-    rows, points = [], []
+    rows, points, ranges = [], [], []
     with collect_warnings():  # poor models and far ranges are the very subject here
         comparisons = registry.all("comparison") if shipped else []
         comparisons += [one for each in measurements for one in compare_with(each)]
@@ -65,6 +70,9 @@ def validate(measurements: Iterable[Measurements] = (), *, shipped: bool = True)
                     "model": model.name,
                     "basis": _basis(comparison, model),
                 }
+                if comparison.upper is not None:
+                    ranges.append(pd.DataFrame(labels | _beside_range(values, comparison)))
+                    continue
                 ranking.append(labels | statistics(values, comparison.reference))
                 points.append(
                     pd.DataFrame(labels | {"reference": comparison.reference, "value": values})
@@ -72,7 +80,24 @@ def validate(measurements: Iterable[Measurements] = (), *, shipped: bool = True)
             rows += sorted(ranking, key=lambda row: round(row["aad_percent"], 6))
     if not rows:
         raise OilReturnError("No model applies to these data: check the refrigerant and the oil.")
-    return Validation(pd.DataFrame(rows), pd.concat(points, ignore_index=True))
+    beside = pd.concat(ranges, ignore_index=True) if ranges else pd.DataFrame(columns=["data"])
+    return Validation(pd.DataFrame(rows), pd.concat(points, ignore_index=True), beside)
+
+
+def _beside_range(values: Array, comparison: Comparison) -> dict[str, Any]:
+    low, high = comparison.reference, np.asarray(comparison.upper)
+    sides = {"safe": values >= high, "within": values >= low, "unsafe": values < low}
+    return {
+        "basis": "predicted",
+        "case": comparison.cases or np.arange(1, len(low) + 1).astype(str),
+        "low": low,
+        "high": high,
+        "value": values,
+        "over_low": values / low,
+        "over_high": values / high,
+        "side": np.select(list(sides.values()), list(sides), "none"),
+        "citation": comparison.citation,
+    }
 
 
 def _predict(comparison: Comparison, model: Any) -> Array | None:

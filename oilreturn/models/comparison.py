@@ -17,7 +17,7 @@ class Comparison:
     name : str
         The heading of its table.
     quantity : str
-        One of "p", "x", "density", "viscosity", "capacity" and "mass_flux".
+        One of "p", "x", "density", "viscosity", "capacity", "mass_flux" and "gas_velocity".
     kinds : tuple of str
         The kinds of model to try, such as ``("eos",)``.
     reference : array
@@ -32,6 +32,11 @@ class Comparison:
         model's figure is then a prediction.
     citation : str, optional
         The source of the values.
+    upper : array, optional
+        For a limit that was only observed to lie in a range, from `reference` to this. Models are
+        then set beside both ends as predictions, and are not ranked.
+    cases : tuple of str, optional
+        A label for each such range.
     """
 
     kind: ClassVar[str] = "comparison"
@@ -44,3 +49,5 @@ class Comparison:
     measured: tuple[str, Lubricant] | None = None
     oil_fitted: bool = False
     citation: str = ""
+    upper: Array | None = None
+    cases: tuple[str, ...] = ()

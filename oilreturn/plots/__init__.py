@@ -3,7 +3,7 @@
 from .cycle import cycle_chart
 from .mixture import daniel_chart, pressure_chart
 from .operating_map import operating_map
-from .parity import fit_chart, parity_chart
+from .parity import fit_chart, parity_chart, range_chart
 from .riser import flow_chart
 from .studies import band_chart, envelope_map, sizing_chart, year_chart
 from .style import save_figure
@@ -19,6 +19,7 @@ __all__ = [
     "operating_map",
     "parity_chart",
     "pressure_chart",
+    "range_chart",
     "save_figure",
     "sizing_chart",
     "sump_chart",

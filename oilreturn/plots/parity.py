@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 import textwrap
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from matplotlib import colormaps
@@ -25,6 +26,7 @@ _UNITS = {
     "viscosity": ("viscosity in mPa s", 1e3),
     "capacity": ("capacity in kW", 1e-3),
     "mass_flux": ("mass flux in kg/(m² s)", 1.0),
+    "gas_velocity": ("superficial gas velocity in m/s", 1.0),
 }
 
 
@@ -48,9 +50,8 @@ def parity_chart(points: pd.DataFrame) -> Figure:
     figure.set_figwidth(7.5 * columns)
     for each, (name, rows) in zip(axes, sets, strict=False):
         label, factor = _UNITS[rows["quantity"].iloc[0]]
-        styles = zip(itertools.cycle("os^vD"), itertools.cycle(colormaps["tab10"](range(9))))
         for ((model, basis), own), (marker, color) in zip(
-            rows.groupby(["model", "basis"]), styles, strict=False
+            rows.groupby(["model", "basis"]), _styles(), strict=False
         ):
             style = {"color": color, "markersize": 4, "fillstyle": "none"}
             each.plot(
@@ -66,6 +67,48 @@ def parity_chart(points: pd.DataFrame) -> Figure:
     for unused in axes[len(sets) :]:
         unused.remove()
     return figure
+
+
+def range_chart(ranges: pd.DataFrame) -> Figure:
+    """Each model's limit beside the range that was observed, with a row for each case.
+
+    Parameters
+    ----------
+    ranges : pandas.DataFrame
+        The rows of `Validation.ranges` for one set of data.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+    """
+    observed = ranges.drop_duplicates("case")
+    place = {case: row for row, case in enumerate(observed["case"])}
+    label, factor = _UNITS[ranges["quantity"].iloc[0]]
+    figure, (axes,) = panels(ranges["data"].iloc[0], 1, 1, 1.5 + 0.4 * len(place))
+    figure.set_figwidth(9.5)
+    low, high = factor * observed["low"], factor * observed["high"]
+    axes.barh(range(len(place)), high - low, 0.8, low, color=GREY, alpha=0.3, label="observed")
+    models = list(ranges.groupby(["kind", "model"], sort=False))
+    for at, (((kind, model), own), (marker, color)) in enumerate(
+        zip(models, _styles(), strict=False)
+    ):
+        rows = own["case"].map(place) + 0.7 * ((at + 0.5) / len(models) - 0.5)
+        style = {"color": color, "markersize": 5, "label": plain(f"{model} ({kind})")}
+        axes.plot(factor * own["value"], rows, marker, **style)
+    axes.set_yticks(range(len(place)), map(plain, place), fontsize=9)
+    axes.set(xlabel=label, ylim=(len(place) - 0.5, -0.5))
+    axes.use_sticky_edges = False
+    log_axis(axes.xaxis)
+    axes.set_title(
+        "Predicted. Right of a bar is the safe side, left of it the unsafe.", fontsize=10
+    )
+    axes.legend(fontsize=8, loc="upper left", bbox_to_anchor=(1, 1))
+    return figure
+
+
+def _styles() -> Iterator[tuple[str, Any]]:
+    """A marker and a colour for each model."""
+    return zip(itertools.cycle("os^vD"), itertools.cycle(colormaps["tab10"](range(9))))
 
 
 def fit_chart(result: FitResult) -> Figure:

@@ -1,7 +1,16 @@
 """The models that are oilreturn's own, and no paper's."""
 
-from oilreturn.plugin import EquationOfState, OilFamily, OilProduct, ViscosityModel, hookimpl
+from oilreturn.plugin import (
+    Comparison,
+    EquationOfState,
+    FlowCheck,
+    OilFamily,
+    OilProduct,
+    ViscosityModel,
+    hookimpl,
+)
 
+from . import annular_onset
 from .families import FAMILIES, PRODUCTS
 from .neat_oil import NEAT_OIL
 from .solubility import PCSAFT, PCSAFT_REFIT
@@ -26,3 +35,13 @@ def oilreturn_oil_families() -> list[OilFamily]:
 @hookimpl
 def oilreturn_oil_products() -> list[OilProduct]:
     return PRODUCTS
+
+
+@hookimpl
+def oilreturn_flow_checks() -> list[FlowCheck]:
+    return [annular_onset.WIDE_RISER]
+
+
+@hookimpl
+def oilreturn_comparisons() -> list[Comparison]:
+    return [annular_onset.comparison()]
