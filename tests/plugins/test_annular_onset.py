@@ -5,13 +5,13 @@ import warnings
 
 import numpy as np
 import pytest
+from oilreturn_plugins.ours.annular_onset import comparison
 
 import oilreturn
 from oilreturn import Film, critical_flow, plots
 from oilreturn.cli import main
 from oilreturn.models.registry import registry
 from oilreturn.plugin import Criterion, FrictionModel
-from oilreturn_plugins.ours.annular_onset import comparison
 
 THICK_OIL = "51 mm: air, oil of 586 mPa s"
 
