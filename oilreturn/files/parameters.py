@@ -9,14 +9,11 @@ import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Real
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..errors import OilReturnError
 from ..notes import SI_UNITS
 from . import units
-
-if TYPE_CHECKING:
-    from ..numerics.batch import Batch
 
 _ABOVE_ZERO = 1e-300
 _ROUNDING = 1e-14
@@ -81,8 +78,8 @@ class Parameter:
             raise OilReturnError(f"{name} = {value:g} is not possible: {self.wanted}.")
         return float(value)
 
-    def require_each(self, batch: "Batch", *names: str) -> None:
-        """Refuse the points at which one of these columns is not in the range."""
+    def require_each(self, batch: Any, *names: str) -> None:
+        """Refuse the points of a `Batch` at which one of these columns is not in the range."""
         for name in names:
             message = f"{name} = {{{name}:g}} is not possible: {self.wanted}."
             batch.require(self.allows(batch[name]), message)
@@ -134,7 +131,7 @@ SWEPT_VOLUME = Parameter(
     "cm3",
     0.1,
     1e5,
-    "30 cm3 for each revolution is 30e-6; divide m3/h by 3600 and by the speed in 1/s",
+    "for each revolution: 30 cm3 is 30e-6; divide m3/h by 3600 and by the speed in 1/s",
 )
 ISENTROPIC_EFFICIENCY = Parameter("fraction", "-", 0.05, 1, written_hint=_PERCENT)
 VOLUMETRIC_EFFICIENCY = Parameter("fraction", "-", _ABOVE_ZERO, 1.2, written_hint=_PERCENT)
@@ -149,6 +146,9 @@ RISE = Parameter("length", "m", -1000, 1000)
 LENGTH = Parameter("length", "m", 0, 1e4)
 ROUGHNESS = Parameter("length", "mm", 0, 1)
 VELOCITY = Parameter("velocity", "m/s", 0, math.inf)
+TRAP_SPACING = Parameter("length", "m", 1, 100)
+ROOM_TEMPERATURE = Parameter("temperature", "degC", -50, 70, TEMPERATURE.hint, default=303.15)
+"""At which the standstill pressure is taken, if no design pressure is given."""
 MARGIN = Parameter("fraction", "-", 1, 20, "1.2 is usual")
 """That which is required."""
 FLOW_RATIO = Parameter("fraction", "-", 1e-3, 1e3, "the flow over that at the limit")

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import ModelError, OilReturnError, warn
+from ..files.parameters import TEMPERATURE
 from ..notes import Kind, Note, fields_of
 
 Array: TypeAlias = NDArray[Any]
@@ -90,11 +91,14 @@ class Batch:
 
     def require_kelvin(self, *names: str) -> None:
         """Refuse temperatures that cannot be in K."""
+        coldest, hottest = TEMPERATURE.limits
         for name in names:
-            value = f"{name} = {{{name}:g}}"
-            self.require(np.isfinite(self[name]), f"{value} is no temperature: give one in K.")
-            self.require(self[name] > 170, f"{value} K is too cold. If it is degC, add 273.15.")
-            self.require(self[name] < 520, f"{value} K is too hot for an oil: stay under 520 K.")
+            T, value = self[name], f"{name} = {{{name}:g}}"
+            self.require(np.isfinite(T), f"{value} is no temperature: give one in K.")
+            self.require(coldest <= T, f"{value} K is too cold. If it is degC, add 273.15.")
+            self.require(
+                hottest >= T, f"{value} K is too hot for an oil: stay under {hottest:g} K."
+            )
 
     def warn(
         self, where: Values, message: str, kind: str = Kind.OUTSIDE_RANGE, **constants: Any

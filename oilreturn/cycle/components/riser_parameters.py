@@ -9,6 +9,15 @@ from tespy.tools.data_containers import ComponentProperties as Property
 from tespy.tools.data_containers import SimpleDataContainer as Setting
 
 from ...errors import OilReturnError
+from ...files.parameters import (
+    DIAMETER,
+    FLOW_RATIO,
+    LENGTH,
+    OCR,
+    RISE,
+    ROUGHNESS,
+    SEPARATOR_EFFICIENCY,
+)
 from ...files.units import Display
 from ...flow.fittings import check_fittings
 from ...flow.piping import Piping
@@ -21,7 +30,7 @@ from ...oils.oil import Oil, OilSource
 from ..internals import given_si, variable
 
 EXPORT_VERSION = 1
-SMALLEST_BORE, LARGEST_BORE = 1e-3, 0.5
+SMALLEST_BORE, LARGEST_BORE = DIAMETER.limits
 
 _INPUTS = {
     "L": ("length", "height; negative for a line that runs downhill"),
@@ -52,16 +61,16 @@ _RESULTS = {
     "oil_held": (None, "oil in the whole line, in kg"),
 }
 _LIMITS = {
-    "D": (SMALLEST_BORE, LARGEST_BORE, "an inner diameter from 1 to 500 mm"),
-    "L": (-1e3, 1e3, "a height from -1000 to 1000 m"),
-    "L_horizontal": (0, 1e4, "a length from 0 to 10 km"),
-    "D_horizontal": (SMALLEST_BORE, LARGEST_BORE, "an inner diameter from 1 to 500 mm"),
-    "D_second": (SMALLEST_BORE, LARGEST_BORE, "an inner diameter from 1 to 500 mm"),
-    "L_equivalent": (0, 1e4, "a length from 0 to 10 km"),
-    "roughness": (0, 1e-3, "a roughness from 0 to 1 mm"),
-    "ocr": (1e-9, 0.5, "a mass fraction (3 % is 0.03)"),
-    "separator_efficiency": (0, 0.99999, "a share below 1 (85 % is 0.85)"),
-    "margin": (1e-3, 1e3, "a flow ratio, such as 1.2"),
+    "D": DIAMETER,
+    "L": RISE,
+    "L_horizontal": LENGTH,
+    "D_horizontal": DIAMETER,
+    "D_second": DIAMETER,
+    "L_equivalent": LENGTH,
+    "roughness": ROUGHNESS,
+    "ocr": OCR,
+    "separator_efficiency": SEPARATOR_EFFICIENCY,
+    "margin": FLOW_RATIO,
 }
 
 FILM_FIELDS = dict(zip(_FILM, PROPERTIES, strict=True))
@@ -160,12 +169,12 @@ def as_oil(value: Any) -> Any:
 
 def require_possible(parameters: Mapping[str, Any]) -> None:
     """Refuse a number that can only be a slip, or in another unit."""
-    for name, (low, high, wanted) in _LIMITS.items():
+    for name, parameter in _LIMITS.items():
         given = parameters[name]
-        if given.is_set and not low <= given_si(given) <= high:
+        if given.is_set and not parameter.allows(given_si(given)):
             raise OilReturnError(
-                f"{name} = {given.val:g} ({given.unit}) is not possible: give {wanted}, in the "
-                "network's units."
+                f"{name} = {given.val:g} ({given.unit}) is not possible: {parameter.wanted}, or "
+                "the same in the network's units."
             )
 
 
