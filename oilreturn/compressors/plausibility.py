@@ -24,66 +24,64 @@ class State(NamedTuple):
     speed: float
 
 
-_POSSIBLE_PEAK, _USUAL_PEAK = (0.3, 0.95), (0.45, 0.87)
-"""The best isentropic efficiency in the data, motor included."""
-_POSSIBLE_EFFECT, _USUAL_EFFECT = (0.75, 1.4), (0.9, 1.2)
-"""Capacity over mass flow, as a share of the enthalpy difference."""
-_POSSIBLE_RISE, _USUAL_RISE = (0.75, 3.0), (0.9, 1.5)
-"""The power of the suction density that the flow follows: 1 for a constant volume, and somewhat
-more since less gas leaks at a lower lift. A wrong temperature unit changes it up to 1.8 times."""
+class _Figure(NamedTuple):
+    """A figure of the data: where it is possible, where it is usual, and what to say otherwise."""
+
+    possible: tuple[float, float]
+    usual: tuple[float, float]
+    text: str
+    advice: str
+
+
+_PEAK = _Figure(
+    (0.3, 0.95),
+    (0.45, 0.87),
+    "The data give a best isentropic efficiency of {value:.2f}.",
+    "That is unusual: check the units and the refrigerant.",
+)
+_EFFECT = _Figure(
+    (0.75, 1.4),
+    (0.9, 1.2),
+    "Capacity over mass flow is {value:.3g} times the heat that {fluid} takes up as rated.",
+    "Check the refrigerant and the rated state.",
+)
+_RISE = _Figure(
+    (0.75, 3.0),
+    (0.9, 1.5),
+    "For each 1 % of suction density the flow gains {value:.2g} %, where 1 to 1.3 is usual.",
+    "Check the unit of temperature.",
+)
+"""It is 1 for a constant volume, and somewhat more since less gas leaks at a lower lift. A wrong
+temperature unit changes it up to 1.8 times."""
 _SCATTER = 0.08
 _MOST_SAMPLES = 500
 
-_PEAK_TEXT = "The data give a best isentropic efficiency of {peak:.2f}"
-_EFFECT_TEXT = (
-    "Capacity over mass flow is {effect:.3g} times the heat that {refrigerant} takes up at the "
-    "rated state."
-)
-_RISE_TEXT = "For each 1 % of suction density the flow gains {rise:.2g} %, where 1 to 1.3 is usual."
 
-
-def fault(data: CompressorMap) -> Note | None:
-    """What is impossible about the data, or None."""
+def doubts(data: CompressorMap) -> list[Note]:
+    """What is unusual about the data. What is impossible is an error."""
     states, fluid = _samples(data), named(data.refrigerant)
     for state in states:
         if not fluid.saturation.T_min < state.T_evap < state.T_cond < fluid.T_critical:
             text = PLACE + " is no subcritical cycle of {refrigerant}."
-            return Note(Kind.INPUT, text, refrigerant=fluid.name, **state._asdict())
-    try:
-        efficiencies = {state: data.efficiency(*state) for state in states}
-        effect = _effect(data, states)
-    except OilReturnError as error:
-        return error.note
+            raise OilReturnError(Note(Kind.INPUT, text, refrigerant=fluid.name, **state._asdict()))
+    efficiencies = {state: data.efficiency(*state) for state in states}
     wrong = {state: value for state, value in efficiencies.items() if not is_possible(value)}
     if wrong:
-        return _impossible_efficiency(data, wrong, is_local=len(wrong) <= len(states) / 3)
-    peak = max(efficiencies.values())
-    if not _within(peak, _POSSIBLE_PEAK):
-        return Note(Kind.INPUT, _PEAK_TEXT + ".", peak=peak)
-    if not _within(effect, _POSSIBLE_EFFECT):
-        return Note(Kind.INPUT, _EFFECT_TEXT, effect=effect, refrigerant=data.refrigerant)
-    rise = _rise(data, states)
-    if not _within(rise, _POSSIBLE_RISE):
-        return Note(Kind.INPUT, _RISE_TEXT, rise=rise)
-    return None
-
-
-def doubts(data: CompressorMap) -> list[Note]:
-    """What is possible about sound data, but unusual."""
-    states, notes = _samples(data), []
-    peak = max(data.efficiency(*state) for state in states)
-    effect, rise = _effect(data, states), _rise(data, states)
-    if not _within(peak, _USUAL_PEAK):
-        text = _PEAK_TEXT + ", which is unusual: check the units and the refrigerant."
-        notes.append(Note(Kind.INPUT, text, peak=peak))
-    if not _within(effect, _USUAL_EFFECT):
-        text = _EFFECT_TEXT + " Check the refrigerant and the rated state."
-        notes.append(Note(Kind.INPUT, text, effect=effect, refrigerant=data.refrigerant))
-    if not _within(rise, _USUAL_RISE):
-        notes.append(Note(Kind.INPUT, _RISE_TEXT + " Check the unit of temperature.", rise=rise))
+        raise OilReturnError(_impossible_efficiency(data, wrong, len(wrong) <= len(states) / 3))
+    notes = _judge(_PEAK, max(efficiencies.values()), data)
+    notes += _judge(_EFFECT, _effect(data, states), data)
+    notes += _judge(_RISE, _rise(data, states), data)
     if isinstance(data.surface, Table) and np.max(abs(data.surface.scatter)) > _SCATTER:
         notes.append(_outlier(data.surface))
     return notes
+
+
+def _judge(figure: _Figure, value: float, data: CompressorMap) -> list[Note]:
+    if not _within(value, figure.possible):
+        raise OilReturnError(Note(Kind.INPUT, figure.text, value=value, fluid=data.refrigerant))
+    if _within(value, figure.usual):
+        return []
+    return [Note(Kind.INPUT, f"{figure.text} {figure.advice}", value=value, fluid=data.refrigerant)]
 
 
 def _impossible_efficiency(data: CompressorMap, wrong: dict[State, float], is_local: bool) -> Note:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...compressors.compressor_map import PLACE, CompressorMap
-from ...compressors.plausibility import doubts, fault
+from ...compressors.plausibility import doubts
 from ...compressors.polygon import Point, is_simple
 from ...compressors.speeds import running_speeds
 from ...compressors.surfaces import Polynomials, Table
@@ -106,13 +106,14 @@ def read_compressor(
             )
 
         data = build(units)
-        problem = fault(data)
-        if problem:
+        try:
+            unusual = doubts(data)
+        except OilReturnError as error:
             cause = _likely_cause(build, units, content, refrigerant)
             raise OilReturnError(
-                Note(Kind.INPUT, "{problem} {cause}", problem=problem, cause=cause)
-            )
-    notes = (*data.notes, *doubts(data), *_cautions(data, content), *_beyond_range(data, content))
+                Note(Kind.INPUT, "{error} {cause}", error=error, cause=cause)
+            ) from None
+    notes = (*data.notes, *unusual, *_cautions(data, content), *_beyond_range(data, content))
     for note in notes:
         warn(Note.of(note).about(data.name))
     users = [f"{k.replace('_', ' ')} in {u}" for k, u in units.items() if k not in content.units]
@@ -237,8 +238,7 @@ def _likely_cause(build: _Build, units: Mapping[str, str], content: Content, flu
     sound = []
     for change in _changes_of_unit(units):
         try:
-            data = build({**units, **change})
-            if not fault(data) and not doubts(data):
+            if not doubts(build({**units, **change})):
                 sound.append(", ".join(f"{key} in {unit}" for key, unit in change.items()))
         except OilReturnError:
             continue
