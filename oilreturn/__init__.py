@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from . import _moved
-from .errors import OilReturnError, RangeWarning
+from .errors import ModelError, OilReturnError, RangeWarning
 from .notes import Note
 
 if TYPE_CHECKING:
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from .flow.limit import critical_flow
     from .flow.riser import least_loss_flux, riser_flow
     from .flow.uncertainty import design_margin, limit_band
+    from .mixing.listing import list_models
     from .mixing.mixture import Mixture
     from .models.film import Film
     from .models.registry import register
@@ -30,6 +31,7 @@ __all__ = [
     "Film",
     "Measurements",
     "Mixture",
+    "ModelError",
     "Note",
     "Oil",
     "OilReturnError",
@@ -39,6 +41,7 @@ __all__ = [
     "fit",
     "least_loss_flux",
     "limit_band",
+    "list_models",
     "minimum_capacity",
     "read_measurements",
     "register",
@@ -60,6 +63,7 @@ _HOMES = {
     "sizing.from_loads": ("size_line",),
     "oils.oil": ("Oil",),
     "models.film": ("Film",),
+    "mixing.listing": ("list_models",),
     "mixing.mixture": ("Mixture",),
     "models.registry": ("register",),
 }

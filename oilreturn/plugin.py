@@ -2,6 +2,7 @@
 
 from .fitting.adjusting import adjust
 from .fitting.comparison import compare_with
+from .fitting.contract import check_model
 from .flow.annular import drainage, stream_of
 from .flow.limit import pipe_batch
 from .fluids.lubricant import Component, Fit, Lubricant, OilFamily, OilProduct
@@ -58,6 +59,7 @@ __all__ = [
     "Values",
     "ViscosityModel",
     "adjust",
+    "check_model",
     "compare_with",
     "drainage",
     "find_refrigerant",

@@ -6,6 +6,7 @@ from typing import Any
 
 from ..fluids.lubricant import T15, T40, T100, Lubricant, OilProduct
 from ..fluids.names import BLENDS, PURE
+from ..mixing.listing import record_of
 from ..models import MODEL_KINDS, RANGE_UNITS
 from ..models.registry import registry
 from ..oils.oil import Oil
@@ -17,12 +18,12 @@ _WIDTH = 100
 def models(arguments: Namespace) -> None:
     """Every model of every plugin."""
     if arguments.json:
-        print_json([_model_record(model) for kind in MODEL_KINDS for model in registry.all(kind)])
+        print_json([record_of(model) for kind in MODEL_KINDS for model in registry.all(kind)])
         return
     for kind in MODEL_KINDS:
         print(f"--{kind}")
         for model in registry.all(kind):
-            _print_model(_model_record(model))
+            _print_model(record_of(model))
         print()
     refrigerants = ", ".join([*PURE, *BLENDS])
     print(textwrap.fill(f"Refrigerants: {refrigerants}, and blends of the pure ones.", _WIDTH))
@@ -59,19 +60,6 @@ def oils(arguments: Namespace) -> None:
         f"\nA plain grade of {', '.join(registry.names('family'))} works too (POE32, 'pag 46'); "
         "for a data sheet, see `oilreturn oil`."
     )
-
-
-def _model_record(model: Any) -> dict[str, Any]:
-    return {
-        "kind": model.kind,
-        "name": model.name,
-        "citation": model.citation,
-        "error": model.error,
-        "caution": model.caution,
-        "ranges": {quantity: (span.low, span.high) for quantity, span in model.ranges.items()},
-        "pairs": getattr(model, "pairs", ()),
-        "density_rule": model.equilibrium.density_rule if model.kind == "eos" else None,
-    }
 
 
 def _print_model(record: dict[str, Any]) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import OilReturnError
+from ..mixing.listing import mixture_with
 from ..mixing.mixture import Mixture
 from ..models import Comparison
 from ..numerics.batch import Array, Values
@@ -86,14 +86,8 @@ def compare_with(points: Measurements, *, measured: bool = True) -> list[Compari
 
 
 def mixture_for(points: Measurements, **models: Any) -> Mixture:
-    """The pair's Mixture. If the default eos does not know the fluid, Raoult's law stands in:
-    it gives a viscosity law the density that it may need."""
-    try:
-        return Mixture(points.refrigerant, points.oil, **models)
-    except OilReturnError:
-        if "eos" in models:
-            raise
-        return Mixture(points.refrigerant, points.oil, eos="raoult", **models)
+    """The Mixture of the points' refrigerant and oil."""
+    return mixture_with(points.refrigerant, points.oil, **models)
 
 
 def _predict_with(points: Measurements, quantity: str, **models: str) -> Values:

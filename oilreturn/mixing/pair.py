@@ -62,9 +62,8 @@ class Pair:
         try:
             found = self._solved(self.equilibrium.solution, p, T)
         except OilReturnError as error:
-            if not isinstance(error, ModelError):  # a mistake can look like a state without liquid
-                self._raise_any_mistake(T)
-            raise
+            self._raise_any_mistake(T)  # which can look like a state without a liquid
+            raise error.restated(error.note.about(f"With the {self.eos.label}")) from None
         except Exception as error:
             self._raise_any_mistake(T)
             state = Note(Kind.INPUT, "at p = {p:pressure} and T = {T:temperature}", p=p, T=T)

@@ -1,107 +1,101 @@
-"""What every registered model must do, a stranger's included."""
+"""Every built-in model keeps the contract, and `check_model` finds the usual slips."""
+
+import math
+import warnings
 
 import numpy as np
 import pytest
 from oilreturn_plugins.seeton_hrnjak import nine_coefficient_oil
 from oilreturn_plugins.seeton_hrnjak.models import PAPER
 
-from oilreturn import Film, Mixture, critical_flow, riser_flow
+from oilreturn import ModelError, RangeWarning
+from oilreturn.models import MODEL_KINDS
 from oilreturn.models.registry import registry
+from oilreturn.plugin import (
+    Criterion,
+    EquationOfState,
+    Equilibrium,
+    FrictionModel,
+    ViscosityModel,
+    check_model,
+)
+
+MODELS = [model for kind in MODEL_KINDS for model in registry.all(kind)]
 
 
-def every(*kinds):
-    models = [model for kind in kinds for model in registry.all(kind)]
-    return pytest.mark.parametrize("model", models, ids=lambda model: f"{model.kind}-{model.name}")
+def label(model):
+    return f"{model.kind}-{model.name}"
 
 
-def mixtures(model):
-    """The model with each pair that it was made for, or with two common ones."""
-    pairs = model.pairs or [("R134a", "PEC7"), ("R290", "PEC9")]
-    if model.name == "nine-coefficient":
+@pytest.mark.parametrize("model", MODELS, ids=label)
+def test_a_built_in_model(model):
+    assert model.citation != "no citation given"
+    pair = {}
+    if model.name == "nine-coefficient":  # whose range comes with the oil
         a, b, c = np.reshape(list(PAPER.values()), (3, 9))
         where = {"T_range": (243.15, 398.15), "w_max": 0.3}
-        pairs = [
-            (
-                "R744",
-                nine_coefficient_oil("POE32", "R744", pressure=a, density=b, viscosity=c, **where),
-            )
-        ]
-    return [Mixture(*pair, **{model.kind: model.name}) for pair in pairs]
+        oil = nine_coefficient_oil("POE32", "R744", pressure=a, density=b, viscosity=c, **where)
+        pair = {"refrigerant": "R744", "oil": oil}
+    assert model.ranges or pair
+    with warnings.catch_warnings(action="error"):
+        check_model(model, **pair)
 
 
-def span(model, quantity, default, count):
-    return np.linspace(*model.ranges.get(quantity, default)[:2], count)
+def solubility(name, pressure):
+    def bubble_pressure(self, T, w):
+        return pressure(self.mole_fraction(w), self.refrigerant.bubble_pressure(T))
+
+    return EquationOfState(name, type("Own", (Equilibrium,), {"bubble_pressure": bubble_pressure}))
 
 
-@every("eos", "viscosity", "friction", "criterion")
-def test_it_says_where_it_comes_from(model):
-    assert model.citation != "no citation given"
-    assert model.ranges or model.name == "nine-coefficient"  # whose range comes with the oil
+def by_mass(liquid):
+    return liquid.refrigerant.viscosity**liquid.w * liquid.oil.viscosity ** (1 - liquid.w)
 
 
-@every("eos", "viscosity")
-def test_finite_across_its_range_and_arrays_equal_scalars(model):
-    for mix in mixtures(model):
-        chosen = getattr(mix, model.kind)
-        T, w = np.meshgrid(span(chosen, "T", (260, 340), 4), span(chosen, "w", (0, 0.3), 4))
-        # Above the critical temperature only so much dissolves, at any pressure.
-        w = np.where(mix.refrigerant.T_critical < T, np.minimum(w, 0.1), w)
-        points = mix.bubble_point(T, w)
-        assert np.all(points.p >= 0)
-        assert np.all((points.density > 300) & (points.density < 1700))
-        assert np.all((points.viscosity > 0) & np.isfinite(points.viscosity))
-        single = mix.bubble_point(T[1, 2], w[1, 2])
-        for name in ("p", "density", "viscosity"):
-            assert getattr(single, name) == pytest.approx(getattr(points, name)[1, 2], rel=1e-12)
+@pytest.mark.parametrize(
+    "model",
+    [
+        solubility("ideal", lambda x, p: x * p),
+        ViscosityModel("by mass", by_mass),
+        FrictionModel("steep", lambda film: 0.002 + 1.5 * film.thickness_ratio),
+        FrictionModel("open", lambda film: 0.005 + film.holdup / 4, ranges={"D": (0, math.inf)}),
+        Criterion("3 m/s", lambda stream, _: 3 * stream.vapor_density),
+    ],
+    ids=label,
+)
+def test_a_strangers_sound_model_passes(model):
+    with warnings.catch_warnings(action="error"):
+        check_model(model)
 
 
-@every("eos")
-def test_pure_limits_and_inversion_of_an_eos(model):
-    for mix in mixtures(model):
-        if "oil" in model.limits:
-            assert mix.bubble_pressure(290.0, 1e-9) < 10
-            assert mix.bubble_point(290.0, 0.0).density == pytest.approx(
-                mix.oil.density(290.0), rel=0.01
-            )
-        if "refrigerant" in model.limits:
-            pure = mix.refrigerant.bubble_pressure(290.0)
-            assert mix.bubble_pressure(290.0, 1.0) == pytest.approx(pure, rel=0.025)
-        w = 5e-4 if model.name == "neat-oil" else 0.12
-        assert mix.film(mix.bubble_pressure(290.0, w), 290.0).w == pytest.approx(w, rel=1e-7)
+@pytest.mark.parametrize(
+    ("model", "words"),
+    [
+        (solubility("bar", lambda x, p: x * p / 1e5), "not bar"),
+        (solubility("doubled", lambda x, p: 2 * x * p), "the refrigerant alone"),
+        (solubility("reversed", lambda x, p: (1 - x) * p), "the oil alone"),
+        (ViscosityModel("kinematic", lambda liquid: by_mass(liquid) / liquid.density), "m2/s"),
+        (ViscosityModel("neat", lambda liquid: liquid.oil.viscosity), "does not thin"),
+        (ViscosityModel("mean", lambda liquid: by_mass(liquid).mean()), "in an array"),
+        (FrictionModel("math", lambda film: 0.005 * math.exp(film.holdup)), "take arrays"),
+        (FrictionModel("max", lambda film: 0.02 + np.max(film.stream.ocr)), "in an array"),
+        (Criterion("kg/s", lambda s, _: 3 * s.vapor_density * s.area), "not a mass flow"),
+    ],
+    ids=lambda each: getattr(each, "name", ""),
+)
+def test_a_slip_is_found(model, words):
+    with pytest.raises(ModelError, match=f"(?s)'{model.name}'.*{words}"):
+        check_model(model)
 
 
-@every("viscosity")
-def test_pure_limits_of_a_viscosity_law(model):
-    for mix in mixtures(model):
-        if "oil" in model.limits:
-            assert mix.bubble_point(313.15, 0.0).viscosity == pytest.approx(
-                mix.oil.viscosity(313.15), rel=0.035
-            )
-        if "refrigerant" in model.limits:
-            pure = mix.refrigerant.reference_liquid(270.0)[1]
-            assert mix.bubble_point(270.0, 1.0).viscosity == pytest.approx(pure, rel=0.035)
-        assert mix.bubble_point(315.0, 0.1).viscosity < mix.bubble_point(315.0, 0.01).viscosity
+@pytest.mark.parametrize("name", ["belt", "wallis", "sethi"])
+def test_four_times_a_fanning_factor_looks_like_darcys(name):
+    fanning = registry.get("friction", name).function
+    with pytest.warns(RangeWarning) as caught:
+        check_model(FrictionModel("mine", lambda film: 4 * fanning(film)))
+    assert [each.message.note.code for each in caught] == ["darcy"]
 
 
-@every("friction", "criterion")
-def test_flow_models(model):
-    chosen = {model.kind: model.name}
-    D, ocr, viscosity = np.meshgrid(
-        span(model, "D", (0.004, 0.04), 3),
-        span(model, "ocr", (0.005, 0.05), 3),
-        span(model, "viscosity", (0.001, 0.5), 3),
-    )
-    film = Film(950.0, viscosity, 20.0, 12e-6, 0.2)
-    limit = critical_flow(film, D, ocr, **chosen)
-    flow = riser_flow(film, D, 2 * limit.mass_flow, ocr, **chosen)
-    for values in (limit.mass_flux, flow.pressure_gradient, flow.oil_retention):
-        assert np.all((values > 0) & np.isfinite(values))
-    at = 1, 2, 0
-    one = riser_flow(
-        Film(950.0, viscosity[at], 20.0, 12e-6, 0.2),
-        D[at],
-        2 * limit.mass_flow[at],
-        ocr[at],
-        **chosen,
-    )
-    assert (one.margin, one.film_thickness) == pytest.approx((2, flow.film_thickness[at]), rel=1e-9)
+def test_a_velocity_in_place_of_a_mass_flux_warns():
+    with pytest.warns(RangeWarning, match="returns a mass flux"):
+        check_model(Criterion("5 m/s", lambda stream, _: 5.0))
