@@ -3,9 +3,10 @@
 import hashlib
 import itertools
 import math
-from collections.abc import Iterator, Mapping
-from concurrent.futures import Executor, as_completed
-from contextlib import closing
+from collections.abc import Mapping
+from concurrent.futures import Executor
+from contextlib import ExitStack
+from functools import partial
 from importlib.metadata import version
 from typing import NamedTuple
 
@@ -15,7 +16,7 @@ from tqdm import tqdm
 
 from ..cycle.driver.plant import Conditions, Plant, temperatures
 from ..cycle.driver.solving import NoSolutionError
-from ..errors import OilReturnError, collect_warnings, warn
+from ..errors import OilReturnError, warn
 from ..files.output import FilePath
 from ..flow.required_margin import RequiredMargin
 from ..notes import Kind, Note, merged
@@ -33,7 +34,7 @@ from .points import (
     solve_rows,
     without_missing_dew_points,
 )
-from .workers import OTHER_PLANT, Buildable, Trial, build, conditions_digest, require_builder
+from .workers import Buildable, Swapped, Workers, build, build_each, conditions_digest
 
 LARGEST_GRID = 20_000
 _OF_STAGE = ("capacity", "power", "cop", "margin", "T_evap", "T_cond", "riser")
@@ -48,7 +49,7 @@ so a point's result does not depend on which worker had it, or on an interruptio
 
 class _Variant(NamedTuple):
     name: str
-    given: Buildable
+    given: Swapped
     plant: Plant
     rule: RequiredMargin
     fingerprint: str
@@ -58,7 +59,7 @@ class _Group(NamedTuple):
     variant: _Variant
     points: list[Conditions]
     digest: str = ""
-    """`conditions_digest`, where someone else's rows may be used."""
+    """`conditions_digest`, if there is a checkpoint."""
 
     @property
     def key(self) -> str:
@@ -67,12 +68,14 @@ class _Group(NamedTuple):
         inputs = variant.name, variant.fingerprint, variant.rule, self.points, self.digest
         return hashlib.sha256(repr(inputs).encode()).hexdigest()
 
-    def solve(self, points: list[Conditions] | None = None) -> list[Row]:
-        return solve_rows(self.variant.plant, points or self.points, self.variant.rule)
+    def solve(self, points: list[Conditions]) -> list[Row]:
+        variant = self.variant
+        with variant.given.applied_to(variant.plant):
+            return solve_rows(variant.plant, points, variant.rule)
 
 
 def envelope(
-    plant: Buildable | Mapping[str, Buildable],
+    plant: Buildable | Mapping[str, Buildable | Swapped],
     source: Values,
     sink: Values,
     margin: float | None = None,
@@ -120,14 +123,14 @@ def envelope(
     >>> list(envelope(pump, source=[265.15, 295.15], sink=318.15)["binding"])
     ['oil return', 'minimum speed']
     """
-    given = dict(plant) if isinstance(plant, Mapping) else {"": plant}
+    named = plant if isinstance(plant, Mapping) else {"": plant}
+    given = {name: Swapped.of(each) for name, each in named.items()}
     require_small_grid(np.size(source) * np.size(sink) * len(given))
-    for each in given.values() if executor else ():
-        require_builder(each)
     sources, sinks = temperatures("source", source), temperatures("sink", sink)
-    variants = [_variant(name, each, margin) for name, each in given.items()]
-    for variant in variants:
-        variant.plant.warn_of_traps(itertools.product(sources, sinks))
+    plants = build_each({name: each.plant for name, each in given.items()})
+    variants = [_variant(name, each, plants[name], margin) for name, each in given.items()]
+    for built in dict.fromkeys(plants.values()):
+        built.warn_of_traps(itertools.product(sources, sinks))
     groups = [
         _Group(variant, [(T_source, T_sink) for T_source in sources[first : first + _GROUP]])
         for variant, T_sink in itertools.product(variants, sinks)
@@ -144,22 +147,30 @@ def envelope(
 def _rows_of(
     groups: list[_Group], executor: Executor | None, checkpoint: FilePath | None, progress: bool
 ) -> list[Row]:
-    if checkpoint or executor:
+    if checkpoint:
         groups = [g._replace(digest=conditions_digest(g.variant.plant, g.points)) for g in groups]
     store = Checkpoint(checkpoint)
     finished = _reproduced(groups, store)
-    if not finished and any(map(_solved, store.finished.values())):
+    if not finished and any(map(_is_reusable, store.finished.values())):
         template = "The inputs have changed since {path} was written: its points are not used."
         warn(Note(Kind.INPUT, template, path=checkpoint))
     left = [group for group in groups if group.key not in finished]
-    finishing = _in_parallel(executor, left) if executor else ((g, g.solve()) for g in left)
     total, done = sum(len(g.points) for g in groups), sum(map(len, finished.values()))
     bar = tqdm(total=total, initial=done, disable=not progress, unit="point", desc="Envelope")
-    with bar, closing(finishing):  # type: ignore[type-var]
-        for group, rows in finishing:
-            store.add(group.key, rows)
-            finished[group.key] = rows
-            bar.update(len(rows))
+    with bar, ExitStack() as stack:
+        started = []
+        for variant, each in itertools.groupby(left, key=lambda group: group.variant):
+            own = list(each)
+            points = [point for group in own for point in group.points]
+            workers = Workers(executor, variant.given, variant.plant, points, variant.rule)
+            stack.enter_context(workers)
+            for group in own:
+                solve = partial(solve_rows, points=group.points, rule=variant.rule)
+                started.append(workers.start(solve, group.points))
+        for group, wait in zip(left, started, strict=True):
+            finished[group.key] = wait()
+            store.add(group.key, finished[group.key])
+            bar.update(len(group.points))
     return [{"variant": g.variant.name, **row} for g in groups for row in finished[g.key]]
 
 
@@ -202,7 +213,7 @@ def stages(
     [False, True]
     """
     require_small_grid(np.size(source) * np.size(sink))
-    variant = _variant("", plant, margin)
+    variant = _variant("", Swapped.of(plant), build(plant), margin)
     steps = variant.plant.steps
     if not steps:
         raise OilReturnError("The plant has no steps: give it steps=, or use envelope.")
@@ -251,9 +262,8 @@ def reasons_of(table: pd.DataFrame) -> list[Note]:
     return [notes[0] if notes else Note.of("") for notes in records_in(table, "reason")]
 
 
-def _variant(name: str, given: Buildable, margin: float | None) -> _Variant:
-    plant = build(given)
-    with plant.borrowed():
+def _variant(name: str, given: Swapped, plant: Plant, margin: float | None) -> _Variant:
+    with given.applied_to(plant):
         plant.prepare()
         rule, fingerprint = plant.margin_rule(margin), plant.fingerprint()
     return _Variant(name, given, plant, rule, f"{version('oilreturn')} {fingerprint}")
@@ -263,13 +273,19 @@ def _solved(rows: list[Row]) -> list[Row]:
     return [row for row in rows if row.get("status") == Status.OK]
 
 
+def _is_reusable(rows: list[Row]) -> bool:
+    """Rows without any result prove nothing, and the cause of a failure may have been fixed."""
+    statuses = {row.get("status") for row in rows}
+    return Status.OK in statuses and Status.FAILED not in statuses
+
+
 def _reproduced(groups: list[_Group], store: Checkpoint) -> dict[str, list[Row]]:
     """The stored groups whose first and last results come out the same now. One that does not
-    casts doubt on all others of its variant, and a group without any result proves nothing."""
+    casts doubt on all others of its variant."""
     trusted: dict[str, list[Row]] = {}
     for _, own in itertools.groupby(groups, key=lambda group: group.variant.name):
         looked_up = [(group, store.finished.get(group.key, [])) for group in own]
-        stored = [(group, rows) for group, rows in looked_up if _solved(rows)]
+        stored = [(group, rows) for group, rows in looked_up if _is_reusable(rows)]
         if all(_reproduces(group, rows) for group, rows in stored):
             trusted |= {group.key: rows for group, rows in stored}
     return trusted
@@ -281,37 +297,3 @@ def _reproduces(group: _Group, rows: list[Row]) -> bool:
     solved = _solved(rows)
     ends = [solved[0], solved[-1]] if len(solved) > 1 else solved
     return all(map(agree, group.solve([(row["source"], row["sink"]) for row in ends]), ends))
-
-
-def _in_parallel(executor: Executor, groups: list[_Group]) -> Iterator[tuple[_Group, list[Row]]]:
-    futures, here = {}, []
-    try:
-        for _, each in itertools.groupby(groups, key=lambda group: group.variant.name):
-            own = list(each)
-            variant = own[0].variant
-            trial = Trial.of(
-                variant.plant, [p for group in own for p in group.points], variant.rule
-            )
-            if trial is None:
-                here += own
-                continue
-            for group in own:
-                task = variant.given, group.points, group.digest, trial
-                futures[executor.submit(_work, *task)] = group
-        for future in as_completed(futures):
-            rows = future.result()
-            if rows is None:
-                warn(OTHER_PLANT)
-            yield futures[future], rows or futures[future].solve()
-        yield from ((group, group.solve()) for group in here)
-    finally:
-        for future in futures:
-            future.cancel()
-
-
-def _work(
-    given: Buildable, points: list[Conditions], digest: str, trial: Trial
-) -> list[Row] | None:
-    plant = trial.plant_from(given, points, digest)
-    with collect_warnings():  # they come back in the rows
-        return solve_rows(plant, points, trial.rule) if plant else None

@@ -27,11 +27,11 @@ from .collector import collecting_seldom
 from .control import control_table
 from .envelopes import envelope, require_small_grid, stages
 from .points import prepare_if_new
-from .questions import Answer, Question, asking
+from .questions import Answer, Question
 from .results import Results
 from .sizing import Sizing, size_riser
 from .sump import Sump, oil_budget
-from .workers import Buildable, build, require_builder
+from .workers import Buildable, Workers, build, build_each, require_builder
 from .years import year
 
 __all__ = ["Results", "Study"]
@@ -127,7 +127,7 @@ class Study:
         for each in variants.values() if executor else ():
             require_builder(each)
         with collecting_seldom(), collect_warnings() as said, ExitStack() as stack:
-            plants = {name: build(each) for name, each in variants.items()}
+            plants = build_each(variants)
             for built in plants.values():
                 stack.enter_context(built.borrowed())
                 prepare_if_new(built)  # once, and not again for each question
@@ -136,7 +136,8 @@ class Study:
             self._require_labels(plant)
             rule, questions = plant.margin_rule(self.margin), self._questions(plant)
             grid = self._grid()
-            with asking(questions, plant, builder, executor, grid, rule) as wait:
+            with Workers(executor, builder, plant, grid, rule) as workers:
+                started = {key: workers.start(each.answer) for key, each in questions.items()}
                 options: dict[str, Any] = {"checkpoint": checkpoint, "progress": progress}
                 studied: Any = plants if isinstance(self.plant, Mapping) else plant
                 if executor and (not questions or len(grid) * len(plants) > _SMALL_ENVELOPE):
@@ -148,7 +149,7 @@ class Study:
                 control = self._control(plant, first, executor)
                 if control:
                     later["control"] = control.answer(builder if executor else plant)
-                answers = wait() | later
+                answers = {key: wait() for key, wait in started.items()} | later
             fields |= _answered(answers)
             fields |= self._lines(plant, first, fields["sizings"])
         warnings = self._warn([*said, *(note for each in answers.values() for note in each.notes)])

@@ -3,27 +3,51 @@
 import hashlib
 import pickle
 import uuid
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, Future
-from typing import Any, NamedTuple, TypeAlias
+from contextlib import contextmanager, suppress
+from functools import cached_property, partial
+from typing import Any, NamedTuple, Self, TypeAlias, TypeVar
 
 import numpy as np
 
 from ..cycle.driver.plant import Conditions, Plant
 from ..cycle.driver.solving import NoSolutionError
-from ..errors import OilReturnError, collect_warnings
+from ..errors import OilReturnError, collect_warnings, warn
 from ..flow.required_margin import RequiredMargin
+from ..models.registry import FOR_WORKERS
 from ..notes import Kind, Note
 from ..statuses import Status
 from .collector import collecting_seldom
 from .points import Row, agree, prepare_if_new, solve_rows
 
 Buildable: TypeAlias = Plant | Callable[[], Plant]
-OTHER_PLANT = Note(
-    Kind.INPUT,
-    "A worker's plant differs from the one here, so its points were solved here. Start the "
-    "workers after registering models and setting globals.",
-)
+Result = TypeVar("Result")
+
+
+class _OtherPlantError(Exception):
+    """A worker has built a plant that is not the caller's."""
+
+
+class Swapped(NamedTuple):
+    """A plant whose risers have other settings for as long as it is in use."""
+
+    plant: Buildable
+    settings: Mapping[str, Mapping[str, Any]]
+    """The keywords of `set_attr`, by the riser's label."""
+
+    @classmethod
+    def of(cls, given: "Buildable | Swapped") -> "Swapped":
+        """A plain plant has no other settings."""
+        return given if isinstance(given, Swapped) else cls(given, {})
+
+    @contextmanager
+    def applied_to(self, plant: Plant) -> Iterator[None]:
+        """Inside, the plant that was built for it has the settings. Then it is as it was."""
+        with plant.borrowed():
+            for label, keywords in self.settings.items():
+                plant.network.get_comp(label).set_attr(**keywords)
+            yield
 
 
 def build(plant: Buildable) -> Plant:
@@ -34,19 +58,28 @@ def build(plant: Buildable) -> Plant:
     return built
 
 
+def build_each(variants: Mapping[str, Buildable]) -> dict[str, Plant]:
+    """Each function is called once, and must leave the plants before it as they are."""
+    built: dict[int, tuple[str, Plant, str]] = {}
+    for name, given in variants.items():
+        if id(given) not in built:
+            plant = build(given)
+            for earlier, other, fingerprint in built.values():
+                if other.network is plant.network and other.fingerprint() != fingerprint:
+                    raise OilReturnError(
+                        f"The variants {earlier!r} and {name!r} change the same network, so they "
+                        "cannot be compared. Make a new Network inside each function."
+                    )
+            built[id(given)] = name, plant, plant.fingerprint() if len(variants) > 1 else ""
+    return {name: built[id(given)][1] for name, given in variants.items()}
+
+
 def require_builder(plant: Buildable) -> None:
     """Refuse a plant that a worker cannot build for itself."""
     if not callable(plant):
         raise OilReturnError(
             "A network cannot be sent to a worker: give a function that builds the Plant."
         )
-
-
-def fingerprint_of(plant: Plant) -> str:
-    """A digest of what the plant specifies."""
-    with plant.borrowed():
-        plant.prepare()
-        return plant.fingerprint()
 
 
 def conditions_digest(plant: Plant, points: Sequence[Conditions]) -> str:
@@ -63,49 +96,139 @@ def conditions_digest(plant: Plant, points: Sequence[Conditions]) -> str:
     return hashlib.sha256(repr(digests).encode()).hexdigest()
 
 
-class Trial(NamedTuple):
+class Workers:
+    """Makes calls with a plant: in the workers of an executor if there is one, or else here.
+
+    A worker builds a plant of its own from `given`. Its result counts only if that plant has the
+    specifications of the `plant` here, and reproduces some of the `points` as they are solved here.
+    Any other call is made here, with a warning. Leaving the block cancels those that still wait.
+    """
+
+    def __init__(
+        self,
+        executor: Executor | None,
+        given: Buildable | Swapped,
+        plant: Plant,
+        points: Sequence[Conditions],
+        rule: RequiredMargin,
+    ) -> None:
+        self._executor, self._given, self._plant = executor, Swapped.of(given), plant
+        self._points, self._rule = points, rule
+        self._tasks: list[Task] = []
+        if executor:
+            require_builder(self._given.plant)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for task in self._tasks:
+            task.cancel()
+
+    def start(
+        self, call: Callable[[Plant], Result], points: Sequence[Conditions] | None = None
+    ) -> Callable[[], Result]:
+        """Returns a function that waits for `call(plant)`. Name its `points` if it needs few."""
+        if self._proof is None:
+            return partial(self._here, call)
+        points = points or self._points
+        digest = self._here(partial(conditions_digest, points=points))
+        task = Task(self._executor, partial(self._proof.call, call, points, digest), self._given)
+        self._tasks.append(task)
+        return partial(self._wait, task, call)
+
+    def _wait(self, task: "Task", call: Callable[[Plant], Result]) -> Result:
+        if not task.was_sent:
+            return self._here(call)
+        try:
+            return task.from_the_worker()
+        except _OtherPlantError:
+            template = (
+                "A worker's plant differs from the one here, so its points were solved here. Start "
+                "the workers after registering models and setting globals."
+            )
+            why = Note(Kind.INPUT, template)
+        except Exception as error:  # the call here raises it again, unless it is the worker's own
+            template = (
+                "A worker could not do its part, so that was done here ({error}). The function "
+                "that builds the Plant must stand at the top level of a module. {advice}"
+            )
+            why = Note(Kind.INPUT, template, error=str(error).rstrip("."), advice=FOR_WORKERS)
+        result = self._here(call)
+        warn(why)
+        return result
+
+    def _here(self, call: Callable[[Plant], Result]) -> Result:
+        with self._given.applied_to(self._plant):
+            return call(self._plant)
+
+    @cached_property
+    def _proof(self) -> "_Proof | None":
+        """None if there is no way to have work done elsewhere."""
+        if self._executor is None:
+            return None
+        with self._plant.borrowed(), collect_warnings():
+            is_shared = build(self._given.plant).network is self._plant.network
+        if is_shared:
+            text = (
+                "The function returns the same network every time, and workers cannot share one. "
+                "So all work was done here. Make the Network inside the function."
+            )
+            warn(Note(Kind.INPUT, text))
+            return None
+        rows = self._here(self._solved_rows)
+        return _Proof(uuid.uuid4(), self._here(_fingerprint), self._rule, rows) if rows else None
+
+    def _solved_rows(self, plant: Plant) -> list[Row]:
+        """From across the points. One of many variants of a plant gets a single row."""
+        rows: list[Row] = []
+        wanted = 1 if self._given.settings else 3
+        for count in (wanted, 17):
+            for index in sorted({round(i) for i in np.linspace(0, len(self._points) - 1, count)}):
+                solved = solve_rows(plant, [self._points[index]], self._rule)
+                rows += [row for row in solved if row["status"] == Status.OK]
+            if rows:
+                break
+        return rows[:wanted]
+
+
+class _Proof(NamedTuple):
     """What a worker has to reproduce before its results count."""
 
-    token: str
+    token: uuid.UUID
     fingerprint: str
     rule: RequiredMargin
     rows: list[Row]
 
-    @classmethod
-    def of(cls, plant: Plant, points: Sequence[Conditions], rule: RequiredMargin) -> "Trial | None":
-        """With results from across the points; None if they seem to have none."""
-        rows: list[Row] = []
-        for count in (3, 17):
-            for index in sorted({round(i) for i in np.linspace(0, len(points) - 1, count)}):
-                solved = solve_rows(plant, [points[index]], rule)
-                rows += [row for row in solved if row["status"] == Status.OK]
-            if rows:
-                return cls(uuid.uuid4().hex, fingerprint_of(plant), rule, rows[:3])
-        return None
-
-    def plant_from(
-        self, builder: Buildable, points: Sequence[Conditions], digest: str
-    ) -> Plant | None:
-        """In a worker: a new plant, if it is the caller's, whose `conditions_digest` is given."""
-        with collect_warnings():  # the caller has built the same plant, and heard them
-            plant = build(builder)
+    def call(
+        self, call: Callable[[Plant], Any], points: list[Conditions], digest: str, given: Swapped
+    ) -> Any:
+        """In a worker: the call with a new plant, if that is the caller's."""
+        plant = build(given.plant)
+        with given.applied_to(plant):
             prepare_if_new(plant)
-            if self.token not in _passed:
-                if len(_passed) > 100:
-                    _passed.clear()
-                _passed[self.token] = self._is_reproduced_by(plant)
-            is_same = _passed.get(self.token) and conditions_digest(plant, points) == digest
-        return plant if is_same else None
+            is_same = _fingerprint(plant) == self.fingerprint and self._is_reproduced_by(plant)
+            if not (is_same and conditions_digest(plant, points) == digest):
+                raise _OtherPlantError
+            return call(plant)
 
     def _is_reproduced_by(self, plant: Plant) -> bool:
-        return fingerprint_of(plant) == self.fingerprint and all(
-            agree(row, *solve_rows(plant, [(row["source"], row["sink"])], self.rule))
-            for row in self.rows
-        )
+        if self.token not in _passed:
+            for row in self.rows:
+                if not agree(row, *solve_rows(plant, [(row["source"], row["sink"])], self.rule)):
+                    return False
+            _passed[:] = [*_passed[-100:], self.token]
+        return True
 
 
-_passed: dict[str, bool] = {}
-"""In a worker: whether it has reproduced each of the latest trials."""
+_passed: list[uuid.UUID] = []
+"""In a worker: the latest proofs whose rows it has reproduced."""
+
+
+def _fingerprint(plant: Plant) -> str:
+    with plant.borrowed():
+        plant.prepare()
+        return plant.fingerprint()
 
 
 class Task:
@@ -119,15 +242,23 @@ class Task:
         self._call, self._arguments = call, as_they_are
         self._future: Future[bytes] | None = None
         if executor is not None:
-            try:
+            with suppress(pickle.PicklingError, AttributeError, TypeError):  # a user's lambda
                 self._future = executor.submit(_call_pickled, pickle.dumps(call), *as_they_are)
-            except (pickle.PicklingError, AttributeError, TypeError):  # such as a user's lambda
-                self._future = None
+
+    @property
+    def was_sent(self) -> bool:
+        """Whether an executor has it."""
+        return self._future is not None
 
     def result(self) -> Any:
         """What the call returns. An error in a worker is raised by making the call here."""
         if self._future is None or self._future.exception() is not None:
             return self._call(*self._arguments)
+        return self.from_the_worker()
+
+    def from_the_worker(self) -> Any:
+        """The result or the error of a call that was sent."""
+        assert self._future is not None
         with collect_warnings():
             return pickle.loads(self._future.result())
 
@@ -138,5 +269,5 @@ class Task:
 
 
 def _call_pickled(call: bytes, *arguments: Any) -> bytes:
-    with collecting_seldom(), collect_warnings():
+    with collecting_seldom(), collect_warnings():  # the caller hears them, or gets them as notes
         return pickle.dumps(pickle.loads(call)(*arguments))

@@ -122,11 +122,11 @@ def test_executors_give_the_serial_result(kind, serial):
 def test_an_interrupted_run_resumes_with_the_same_result(serial, tmp_path, monkeypatch, capsys):
     path, solved = tmp_path / "run.checkpoint", []
 
-    def interrupted_once(plant, points, margin):
+    def interrupted_once(plant, points, rule):
         solved.append(len(points))
         if len(solved) == 2:
             raise KeyboardInterrupt
-        return solve_rows(plant, points, margin)
+        return solve_rows(plant, points, rule)
 
     monkeypatch.setattr(envelopes, "solve_rows", interrupted_once)
     with pytest.raises(KeyboardInterrupt):

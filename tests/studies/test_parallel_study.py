@@ -51,7 +51,7 @@ def test_workers_give_the_serial_answers_and_draw_the_charts(serial, tmp_path):
         write_report(found, tmp_path / "report.html", executor=executor)
     assert_same(found, serial)
     assert found.notes == serial.notes  # and so no worker's answer was thrown away
-    assert for_the_study > 2 and executor.tasks > for_the_study + 3
+    assert for_the_study >= 2 and executor.tasks > for_the_study + 3
     assert (tmp_path / "report.html").read_text("utf-8").count("data:image/png") == 8
 
 

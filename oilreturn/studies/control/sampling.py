@@ -2,8 +2,8 @@
 
 import itertools
 import math
-from concurrent.futures import Executor
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
@@ -18,13 +18,14 @@ from ...flow.required_margin import RequiredMargin
 from ...notes import Kind, Note
 from ...numerics.batch import Array, Values
 from ...statuses import Status
+from ..sump.description import Sump
 from ..sump.inventory import OilCircuit
-from ..workers import Buildable
+from ..workers import Workers
 from .dew_points import Sample, SpeedSearch, into_envelope
-from .strips import in_strips
 
 Node: TypeAlias = Sample | NoSolutionError
 _AT_NODE, _AT_EDGE = 0.02, 0.3  # K within which a sample stands for its place
+_STRIPS, _SHORTEST_STRIP = 4, 20  # a worker's start costs as much as ten solves
 
 
 class Target(NamedTuple):
@@ -140,13 +141,23 @@ def targets_of(plant: Plant, axes: list[Array]) -> list[Target]:
 
 
 def sample(
-    search: SpeedSearch, targets: list[Target], executor: Executor | None, builder: Buildable
+    search: SpeedSearch, targets: list[Target], workers: Workers
 ) -> tuple[list[Node], list[NoSolutionError]]:
-    """What is found at each node, and the solver's failures at any target."""
+    """What is found at each node, and the solver's failures at any target.
+
+    The targets are solved in strips of neighbours, which are the same with and without workers.
+    """
     seeds = list(search.samples)
     wanted = [target for target in targets if target.dew_points is not None]
-    with in_strips(executor, builder, search, partial(_sample_strip, seeds), wanted) as wait:
-        strips = wait()
+    sump = search.circuit.sump
+    if sump:  # the user's function for it may not be picklable, and no speed depends on it
+        sump = replace(sump, temperature=None)
+    size = max(math.ceil(len(wanted) / _STRIPS), _SHORTEST_STRIP)
+    started = [
+        workers.start(partial(_sample_strip, wanted[i : i + size], seeds, sump, search.rule))
+        for i in range(0, len(wanted), size)
+    ]
+    strips = [wait() for wait in started]
     # A worker gives back copies of the seeds, and two strips may solve the same point.
     by_conditions = {(each.source, each.sink): each for each in seeds if each.steady}
     search.samples = seeds
@@ -178,8 +189,11 @@ class _Strip(NamedTuple):
     """All that were solved on the way."""
 
 
-def _sample_strip(seeds: list[Sample], search: SpeedSearch, targets: list[Any]) -> _Strip:
+def _sample_strip(
+    targets: list[Any], seeds: list[Sample], sump: Sump | None, rule: RequiredMargin, plant: Plant
+) -> _Strip:
     """Aimed from the seeds alone, so that no strip depends on another."""
+    search = SpeedSearch(OilCircuit(plant, sump, None), rule)
     search.samples = list(seeds)
     outcomes = [search.aim(target.dew_points, target.within) for target in targets]
     return _Strip(outcomes, search.samples[len(seeds) :])

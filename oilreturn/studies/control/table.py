@@ -3,7 +3,6 @@
 import itertools
 import math
 from concurrent.futures import Executor
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -20,7 +19,7 @@ from ..envelopes import require_small_grid
 from ..sump.description import Sump, allowance_of
 from ..sump.inventory import OilCircuit
 from ..sump.sump_limit import require_cycle_speed
-from ..workers import Buildable, build
+from ..workers import Buildable, Workers, build
 from . import sampling
 from .advice import Checks, advise
 from .cycles import cycle_speed, cycle_times, nodes_with_cycle, run_cycles
@@ -28,7 +27,6 @@ from .dew_points import Sample, SpeedSearch
 from .result import Control
 from .safe_speeds import exact_speeds, round_up, safe_speeds, within_table
 from .sampling import Node
-from .strips import in_strips
 from .sump_columns import sump_columns
 from .sump_lack import worst_lack
 from .sump_speeds import SumpSpeeds
@@ -102,40 +100,38 @@ def control_table(
     built, show = build(plant), Display(units)
     _check(built, step, resolution, boost_speed)
     allowance, grid = allowance_of(sump, sump_allowance), _grid(source, sink, envelope)
-    if executor and not callable(plant):
-        raise OilReturnError(
-            "A network cannot be sent to a worker: give a function that builds the Plant."
-        )
     traps = built.traps(grid)
     with built.borrowed(), collect_warnings():  # they come back with the points
         built.prepare()
         circuit = OilCircuit(built, sump, allowance)
-        if margin is None and envelope is not None:
-            search = SpeedSearch(circuit, sampling.rule_of_envelope(circuit, envelope))
-        else:
-            search = SpeedSearch(circuit, built.margin_rule(margin))
-        sampling.seed(search, grid, envelope)
+        with built.borrowed():  # the workers' plants are compared with it as the user left it
+            if margin is None and envelope is not None:
+                search = SpeedSearch(circuit, sampling.rule_of_envelope(circuit, envelope))
+            else:
+                search = SpeedSearch(circuit, built.margin_rule(margin))
+            sampling.seed(search, grid, envelope)
         axes = _axes(search.samples, evaporating, condensing, step)
         own_range = _own_range(search.samples, axes, (evaporating, condensing))
         targets = sampling.targets_of(built, axes)
-        nodes, failures = sampling.sample(search, targets, executor, plant)
+        workers = Workers(executor, plant, built, grid, search.rule)
+        with workers, collect_warnings() as about_workers:
+            nodes, failures = sampling.sample(search, targets, workers)
         table = _minimum_speeds(search, axes, nodes, resolution)
         covered = within_table(axes, search.samples)
         speed, notes = cycle_speed(built, covered, table, resolution, boost_speed)
         lower, lack, of_sump = None, None, pd.DataFrame()
         cycling = nodes_with_cycle(built, nodes, speed)
-        work = partial(run_cycles, speed=speed or 0.0, for_sump=allowance is not None)
-        with in_strips(executor, plant, search, work, cycling) as wait:
-            if allowance is not None:
-                lower = SumpSpeeds(search, [node for node in nodes if isinstance(node, Sample)])
-                notes += [*circuit.notes(), *lower.notes]
-                lack = worst_lack(circuit, lower, own_range)
-                of_sump = sump_columns(circuit, lower, axes, nodes, resolution)
-            runs = dict(zip(cycling, itertools.chain(*wait()), strict=True))
+        if allowance is not None:
+            lower = SumpSpeeds(search, [node for node in nodes if isinstance(node, Sample)])
+            notes += [*circuit.notes(), *lower.notes]
+            lack = worst_lack(circuit, lower, own_range)
+            of_sump = sump_columns(circuit, lower, axes, nodes, resolution)
+        ran = run_cycles(search, cycling, speed=speed or 0.0, for_sump=allowance is not None)
+        runs = dict(zip(cycling, ran, strict=True))
         times = cycle_times(search, nodes, runs, allowance, lower)
         refusals = [note for run in runs.values() for note in run.notes]
     table = _with_further_columns(table.join(times), nodes).join(of_sump)
-    notes = merged([*traps, *notes, *refusals, *_notes_of(covered, failures)])
+    notes = merged([*traps, *about_workers, *notes, *refusals, *_notes_of(covered, failures)])
     for note in notes:
         warn(note)
     margins = search.rule.base, _highest_margin(covered)
