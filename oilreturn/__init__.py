@@ -27,6 +27,8 @@ if TYPE_CHECKING:
     from .readers.measurement_file import read_measurements
     from .sizing.from_loads import size_line
 
+__version__ = "0.3.0"
+
 __all__ = [
     "Film",
     "Measurements",

@@ -24,7 +24,7 @@ from ..statuses import Status
 from . import states
 from .answers import first_variant
 from .collector import collecting_seldom
-from .control import control_table
+from .control.table import control_table, require_table_options
 from .envelopes import envelope, require_small_grid, stages
 from .points import prepare_if_new
 from .questions import Answer, Question
@@ -128,10 +128,11 @@ class Study:
             require_builder(each)
         with collecting_seldom(), collect_warnings() as said, ExitStack() as stack:
             plants = build_each(variants)
+            plant = next(iter(plants.values()))
+            require_table_options(plant, **(self.control or {}))
             for built in plants.values():
                 stack.enter_context(built.borrowed())
                 prepare_if_new(built)  # once, and not again for each question
-            plant = next(iter(plants.values()))
             fields = _describe(plants, Display(self.units), self.inputs)
             self._require_labels(plant)
             rule, questions = plant.margin_rule(self.margin), self._questions(plant)

@@ -11,6 +11,7 @@ from ...cycle.driver.plant import Conditions, Plant, temperatures
 from ...cycle.driver.solving import NoSolutionError
 from ...errors import OilReturnError, collect_warnings, warn
 from ...files.display import warns_in_its_units
+from ...files.parameters import RESOLUTION, TABLE_STEP
 from ...files.units import Display
 from ...notes import Kind, Note, merged
 from ...numerics.batch import Array, Values
@@ -44,8 +45,8 @@ def control_table(
     margin: float | None = None,
     evaporating: Values = None,
     condensing: Values = None,
-    step: float = 5.0,
-    resolution: float = 0.5,
+    step: float = TABLE_STEP.default,
+    resolution: float = RESOLUTION.default,
     sump_allowance: float | None = None,
     boost_speed: float | None = None,
     units: str = "si",
@@ -98,7 +99,9 @@ def control_table(
     (2, 2)
     """
     built, show = build(plant), Display(units)
-    _check(built, step, resolution, boost_speed)
+    if not (built.min_speed and built.max_speed):
+        raise NoSolutionError("A table of speeds needs min_speed and max_speed, or steps.")
+    require_table_options(built, evaporating, condensing, step, resolution, boost_speed)
     allowance, grid = allowance_of(sump, sump_allowance), _grid(source, sink, envelope)
     traps = built.traps(grid)
     with built.borrowed(), collect_warnings():  # they come back with the points
@@ -159,14 +162,29 @@ def control_table(
     )
 
 
-def _check(plant: Plant, step: float, resolution: float, boost_speed: float | None) -> None:
-    if not (plant.min_speed and plant.max_speed):
-        raise NoSolutionError("A table of speeds needs min_speed and max_speed, or steps.")
-    if not 0.5 <= step <= 50:
-        raise OilReturnError(f"step = {step:g} K is not possible: give 0.5 to 50 K.")
-    if not 1e-3 <= resolution <= 10:
-        raise OilReturnError(f"resolution = {resolution:g} is not possible: give 0.001 to 10 1/s.")
+def require_table_options(
+    plant: Plant,
+    evaporating: Values = None,
+    condensing: Values = None,
+    step: float = TABLE_STEP.default,
+    resolution: float = RESOLUTION.default,
+    boost_speed: float | None = None,
+    **_: object,
+) -> None:
+    """Refuse those keywords of `control_table` that can be told to be wrong without a solve."""
+    TABLE_STEP.require("step", step)
+    RESOLUTION.require("resolution", resolution)
     require_cycle_speed(plant, boost_speed)
+    own = {"evaporating": evaporating, "condensing": condensing}
+    _require_small(
+        [sampling.axis(name, own[name], [], step) for name in own if own[name] is not None]
+    )
+
+
+def _require_small(axes: list[Array]) -> None:
+    size = math.prod(map(len, axes))
+    if size > _LARGEST_TABLE:
+        raise OilReturnError(f"The table would have {size} nodes: take a wider step.")
 
 
 def _grid(source: Values, sink: Values, envelope: pd.DataFrame | None) -> list[Conditions]:
@@ -183,9 +201,7 @@ def _axes(seeds: list[Sample], evaporating: Values, condensing: Values, step: fl
         sampling.axis("evaporating", evaporating, [seed.T_evap for seed in seeds], step),
         sampling.axis("condensing", condensing, [seed.T_cond for seed in seeds], step),
     ]
-    size = math.prod(map(len, axes))
-    if size > _LARGEST_TABLE:
-        raise OilReturnError(f"The table would have {size} nodes: take a wider step.")
+    _require_small(axes)
     return axes
 
 
