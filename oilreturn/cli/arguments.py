@@ -136,7 +136,12 @@ def _size_options(add: _Add) -> None:
     add("--equivalent-length", type=LENGTH, default=0.0, metavar="M", help="of other fittings")
     add("--horizontal-tube", metavar="NAME", help="of the horizontal runs, if it is not --tube")
     add("--second-riser", metavar="NAME", help="the large riser of a double riser")
-    add("--tubes", nargs="+", metavar="NAME", help="to choose from: metric, inch, steel or a list")
+    add(
+        "--tubes",
+        nargs="+",
+        metavar="NAME",
+        help="to choose from: metric, inch, K65, steel, a list",
+    )
     margin = _number(parameters.MARGIN)
     add("--margin", type=margin, help="to require (design margin: 1.2, more for a viscous film)")
     add(
@@ -145,6 +150,12 @@ def _size_options(add: _Add) -> None:
     add(
         "--max-loss", type=KELVIN, metavar="K", help="a limit on the pressure drop with oil instead"
     )
+    spacing = _number(parameters.TRAP_SPACING)
+    add("--trap-spacing", type=spacing, metavar="M", help="fit a trap at each such step (none)")
+    add("--no-double-riser", dest="double_riser", action="store_false", help="never advise one")
+    add("--design-pressure", type=PRESSURE, metavar="BAR", help="absolute (that at standstill)")
+    room = _number(parameters.ROOM_TEMPERATURE)
+    add("--room-temperature", type=room, metavar="DEGC", help="for the standstill pressure (30)")
     add("--reversible", action="store_true", help="in heating, the line carries hot gas backwards")
     add("--heating-t-evap", type=TEMPERATURE, metavar="DEGC", help="dew point in heating")
     add("--heating-t-cond", type=TEMPERATURE, metavar="DEGC", help="before the valve in heating")
@@ -154,6 +165,7 @@ def _size_options(add: _Add) -> None:
     _flow(add)
     _velocities(add)
     _units(add)
+    add("--details", action="store_true", help="also print all figures, caveats and other options")
     add("--json", action="store_true", help="print SI values as JSON")
 
 

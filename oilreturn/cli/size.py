@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from ..errors import OilReturnError, warn
+from ..files.display import as_text
 from ..files.output import RESULTS_VERSION
 from ..files.units import SI
 from ..flow.practice import DISCHARGE, SUCTION
@@ -32,6 +33,7 @@ _HEATING = {
 _AS_THEY_ARE = (
     *("min_capacity", "subcooling", "p_cond", "line", "rise", "horizontal", "equivalent_length"),
     *("horizontal_tube", "second_riser", "margin", "max_dry_loss", "max_loss", "units"),
+    *("trap_spacing", "double_riser", "design_pressure", "room_temperature"),
 )
 
 
@@ -63,6 +65,8 @@ def size(arguments: Namespace) -> int:
         print_json(_record(sizing))
     else:
         print(sizing)
+        if arguments.details:
+            print(f"\n{as_text(sizing.details(), sizing.comparison())}")
     return 0 if sizing.passes else 1
 
 
@@ -103,6 +107,8 @@ def _record(sizing: LineSizing) -> dict[str, Any]:
         "max_loss": _finite(sizing.limits.max_loss),
         "ocr_assumed": sizing.ocr_is_assumed,
         "notes": sizing.notes,
+        "design_pressure": sizing.design_pressure,
+        "findings": [each.to_dict(SI) for each in sizing.findings],
     }
 
 

@@ -157,7 +157,7 @@ PRESSURE_DROP = Parameter(_DIFFERENCE, "K", _ABOVE_ZERO, 20, default=1.1)
 """In K of saturation temperature. The default is the trade's 2 degF, for the oil-free drop."""
 
 # The oil
-OCR = Parameter("fraction", "-", _ABOVE_ZERO, 0.5, "3 % is 0.03", _PERCENT, default=0.03)
+OCR = Parameter("fraction", "-", _ABOVE_ZERO, 0.99, "write 3 % as 0.03", _PERCENT, default=0.03)
 """The default is that of Heithorst's tables. It is high. That overstates the oil retention and the
 pressure drop with oil, but understates the limit, which rises as the OCR falls."""
 SEPARATOR_EFFICIENCY = Parameter("fraction", "-", 0, 0.99999, "85 % is 0.85", _PERCENT)

@@ -4,7 +4,6 @@ import numpy as np
 
 from ..files import units
 from ..fluids.refrigerant import Refrigerant
-from ..notes import Kind, Note
 from .tube_sizes import K65, Tube, with_outer
 
 _ATMOSPHERE = 101325.0  # Pa
@@ -17,6 +16,12 @@ _K65_HOTTEST = 423.15  # K
 def attacks_copper(refrigerant: Refrigerant) -> bool:
     """Whether it holds ammonia."""
     return any(part.name == "Ammonia" for part in refrigerant.parts)
+
+
+def needs_strong_tubes(refrigerant: Refrigerant) -> bool:
+    """Whether it is mostly CO2, whose standstill pressure is too high for ordinary copper."""
+    shares = zip(refrigerant.parts, refrigerant.mass_fractions, strict=True)
+    return any(part.name == "R744" and share > 0.5 for part, share in shares)
 
 
 def rated_pressure(tube: Tube, T: float) -> float | None:
@@ -39,18 +44,3 @@ def rated_pressure(tube: Tube, T: float) -> float | None:
     psi = np.interp(fahrenheit, list(_ALLOWABLE_STRESS), list(_ALLOWABLE_STRESS.values()))
     stress = units.to_si(float(psi), "pressure", "psi")
     return float(_ATMOSPHERE + 2 * stress * tube.wall / (tube.outer - 0.8 * tube.wall))
-
-
-def material_note(tube: Tube, refrigerant: Refrigerant, p: float, T: float) -> Note | None:
-    """Why this tube cannot simply be bought, for gas at p in Pa and T in K."""
-    if tube.wall and tube.material in ("copper", "K65") and attacks_copper(refrigerant):
-        return Note(Kind.PRACTICE, "Ammonia attacks copper: build this line in steel.")
-    rating = rated_pressure(tube, T)
-    if rating and p > rating:
-        template = (
-            "The line runs at {p:pressure|.0f}, but a brazed tube of {tube} is rated for "
-            "{rating:pressure|.0f}. Use a tube of about the same inner diameter that is certified "
-            "for the design pressure, such as copper-iron (K65) or steel."
-        )
-        return Note(Kind.PRACTICE, template, p=p, tube=tube.name, rating=rating)
-    return None

@@ -15,8 +15,6 @@ from .required_margin import MARGIN_TOLERANCE
 
 RETURNS = 1 - 1e-6
 """The margin from which a limit counts as met: 1, less what a solver leaves."""
-TRAP_SPACING = 4.0
-"""In m, from Danfoss's guidelines. Carrier asks for 3."""
 _BREACH = (
     "The velocity in the {part}, {velocity:velocity}, is {side} the {limit:velocity} of trade "
     "practice."
@@ -78,7 +76,7 @@ class Practice:
                 needs_slope = part != vertical and side == "below"
                 template = _BREACH + _SLOPE if needs_slope else _BREACH
                 values = {"part": part, "side": side, "velocity": value, "limit": limit}
-                notes.append(Note(Kind.PRACTICE, template, "", **values))
+                notes.append(Note(Kind.PRACTICE, template, "", "velocity", **values))
         return notes
 
     def outside(self, riser: Values = None, level: Values = None, show: Display = SI) -> list[str]:
@@ -110,50 +108,21 @@ def _breaches(velocities: Values, least: float, most: float) -> dict[str, tuple[
     return found
 
 
-def traps_needed(height: float, spacing: float = TRAP_SPACING) -> int:
-    """How many traps manufacturers ask for in a riser of this height in m."""
-    if not (abs(height) < math.inf and spacing > 0):
-        raise OilReturnError(f"height = {height:g} and spacing = {spacing:g}: give both in m.")
+def traps_needed(height: float, spacing: float) -> int:
+    """One at the foot of a riser, and one at each `spacing`; none if it is no taller than that.
+
+    >>> traps_needed(4.0, 4.0), traps_needed(4.1, 4.0), traps_needed(9.0, 3.0)
+    (0, 2, 3)
+    """
     count = math.ceil(height / spacing - 1e-9)
     return count if count > 1 else 0
 
 
-def trap_note(
-    height: float,
-    counted: int | None = None,
-    spacing: float = TRAP_SPACING,
-    drop_with_traps: float = math.inf,
-    traps_break_limit: bool = False,
-) -> Note | None:
-    """What manufacturers ask of a riser of this height in m; None if it is short.
-
-    `counted` is the number of traps among the line's fittings, if its pressure drop is known.
-    `drop_with_traps` is its oil-free pressure drop in K with all the traps, and
-    `traps_break_limit` says that the line keeps the limit on that drop only without them.
-
-    >>> print(trap_note(9, counted=3))
-    None
-    >>> print(trap_note(9))
-    Fit a trap at the foot of this riser of 9 m, and one about every 4 m: 3 in all.
-    """
-    count = traps_needed(height, spacing)
-    if count <= (counted or 0):
-        return None
-    template = (
-        "Fit a trap at the foot of this riser of {height:length}, and one about every "
-        "{spacing:length|.2g}: {count} in all."
-    )
-    if height > 3 * spacing:
-        template += " That is Danfoss's rule; other manufacturers ask for fewer."
-    values = {"height": height, "spacing": spacing, "count": count, "counted": counted}
-    if counted is not None:
-        template += " The pressure drop includes only the traps among the fittings ({counted})."
-    if drop_with_traps < math.inf:
-        template += " With all {count}, the oil-free drop is {drop:temperature difference|.2f}."
-        values["drop"] = drop_with_traps
-    if traps_break_limit:
-        template += " That is over the limit: to size for them, give all {count} as fittings."
-    return Note(Kind.PRACTICE, template, subject="", **values)
+def trap_note(height: float, counted: int) -> Note | None:
+    """What Danfoss asks of a riser of this height in m, unless it has that many traps."""
+    count = traps_needed(height, 4.0)
+    template = "Fit a trap at the foot of this riser, and one about every 4 m: {count} in all."
+    return Note(Kind.PRACTICE, template, count=count) if count > counted else None
 
 
 class Zone(StrEnum):

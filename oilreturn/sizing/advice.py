@@ -1,313 +1,226 @@
-"""A sizing in sentences. They are made here, from the figures, and nowhere else."""
+"""What a sizing has found: the decision, what to build and to program, and the details."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import Any
 
-from ..files.parameters import PRESSURE_DROP
-from ..files.units import Display
+from ..findings import Finding, Grade, Topic, finding
 from ..flow.practice import Zone, margin_text
-from .figures import FAR_TOO_NARROW
-from .limits import Limits
-from .modes import Load, round_to
-from .options import Estimate, Option, Where
-from .search import SHORT_RISE, TALL_RISE
-
-_NEARLY = 1.1  # a minimum that rises by less than this needs no further advice
-
-
-class LoadRange(NamedTuple):
-    """The loads that were asked for in one mode."""
-
-    mode: str
-    lowest: Load
-    highest: Load
-    rises: bool
-    capacity_kind: str
+from ..notes import Note, joined
+from . import wording
+from .concessions import LARGE_OIL_SHARE
+from .modes import FAR_TOO_NARROW
+from .options import Option
+from .wording import Wording, tubes
 
 
-@dataclass(frozen=True)
-class Advice:
-    """What is said about the given and the recommended line, in a reader's units."""
+def decision(given: Option | None, line: Option, passes: bool, words: Wording) -> Iterator[Finding]:
+    """Whether oil returns in the given line, or without one in the recommended `line`."""
 
-    given: Option | None
-    options: tuple[Option, ...]
-    passes: bool
-    limits: Limits
-    load_ranges: tuple[LoadRange, ...]
-    show: Display
+    def decided(grade: Grade, code: str, template: str, **values: Any) -> Finding:
+        return finding(grade, Topic.DECISION, code, template, loads=words.loads(), **values)
 
-    @property
-    def recommended(self) -> Option:
-        """The line to build."""
-        return self.options[0]
+    grade = Grade.CONDITION if line.changes or line.needs_other_material else Grade.PASS
+    if given is None and not passes:
+        yield decided(Grade.FAIL, "no_tube", "No tube of the list returns the oil {loads}.")
+    elif given is None and line.returns_oil:
+        yield decided(grade, "returns", "Oil returns {loads} in the line below.")
+    elif given is None:
+        template = "No practical line returns the oil {loads}: the minimum has to be higher."
+        yield decided(grade, "needs_higher_minimum", template)
+    elif not given.returns_oil:
+        how = "does not return" if given.zone is Zone.NEITHER else "return is not assured"
+        template = "Oil {how} {at} in the given line, {name}."
+        if given.zone not in (Zone.NEITHER, Zone.BELOW_JACOBS):
+            template += " Manufacturers' tables accept it, since they rest on a lower limit."
+        at = words.at(given.margin_at)
+        yield decided(Grade.FAIL, "does_not_return", template, how=how, at=at, name=tubes(given))
+    else:
+        template = "Oil returns {loads} in the given line, {name}."
+        is_kept = line.is_same_line(given)
+        yield decided(grade if is_kept else Grade.CONDITION, "returns", template, name=tubes(given))
+        if not is_kept:
+            yield Finding(Grade.CONDITION, Topic.DECISION, _why_replaced(given, line, words))
 
-    def grade(self) -> str:
-        """PASS or FAIL, for oil return. A pass that leaves something to do says so."""
-        if not self.passes:
-            return "FAIL"
-        line = self.given or self.recommended
-        if not line.returns_oil:
-            return "PASS only with a higher minimum"
-        return "PASS" if line.within_limit else "PASS for oil return only"
 
-    def verdict(self) -> str:
-        """Whether oil returns, and what to do."""
-        if self.given or not self.passes:
-            return f"{self.finding()} {self.action()}"
-        return f"{self.action()} {self.finding()}"
+def _why_replaced(given: Option, line: Option, words: Wording) -> Note:
+    if given.needs_other_material and _materials(given) != _materials(line):
+        return given.cautions[0]
+    if given.second_riser and not words.limits.double_riser:
+        code, template = "ruled_out", "But you have ruled out double risers."
+    elif given.large_riser_stays_sealed:
+        code, template = "stays_sealed", "But its large riser never opens, and only collects oil."
+    elif given.dry_share > FAR_TOO_NARROW:
+        code, template = "far_too_narrow", "But it is far too narrow for the highest load."
+    elif not given.within_limit:
+        code, template = "drop_too_high", "But its pressure drop is over the limit of {limit}."
+    else:
+        code, template = "holds_too_much", "But it holds more oil than the sump can spare."
+    return Note("oil return", template, code=code, limit=words.limit(given))
 
-    def finding(self) -> str:
-        """Whether oil returns, in which line and at which loads."""
-        given, loads = self.given, self.loads()
-        if given is None:
-            if not self.passes:
-                return f"No tube of the list returns the oil {loads}."
-            if self.recommended.returns_oil:
-                return f"Oil then returns {loads}."
-            return (
-                f"A riser narrow enough to return the oil {loads} has too high a pressure drop "
-                "or velocity."
-            )
-        if not given.returns_oil:
-            how = "does not return" if given.zone is Zone.NEITHER else "return is not assured"
-            return f"Oil {how} {self.at(given.margin_at)} in the given line, {self.name(given)}."
-        finding = f"Oil returns {loads} in the given line, {self.name(given)}."
-        if given.within_limit:
-            return finding
-        if given.dry_share > FAR_TOO_NARROW:
-            return f"{finding} But the line is far too narrow for the highest load."
-        return f"{finding} Its pressure drop is over the limit of {self.limit()}."
 
-    def action(self) -> str:
-        """The recommendation, with what it asks for."""
-        if self.recommended.needs_other_material:
-            return f"{self._sizes()} This is about the size only: see the caution on its material."
-        return self._sizes()
+def _materials(line: Option) -> set[str]:
+    return {line.tube.material, line.horizontal_tube.material}
 
-    def _sizes(self) -> str:
-        line = self.recommended
-        start = self._which_line()
-        if line.dry_saturation_loss == math.inf:
-            return (
-                f"Even {self.name(line)}, the widest line that returns it, would lose over half of "
-                "the pressure. Shorten the line, or fit an oil separator."
-            )
-        if line.needs_slope:
-            return f"{start}, and slope it down: {self._too_slow()}"
-        asks = []
-        minimum = self.minimum(line)
-        if minimum:
-            what = "speed" if line.min_speed else "load"
-            mode = f" in {line.margin_at.mode}" if line.margin_at.mode else ""
-            asks.append(f"raise the minimum {what}{mode} to {minimum}")
-        if not line.within_limit:
-            asks.append(f"accept {self._excess(line)}")
-        sentence = f"{start}, and {asks[0]}." if asks else f"{start}."
-        if asks[1:]:
-            sentence += f" Also {asks[1]}."
-        return " ".join([sentence, *self._afterthoughts()])
 
-    def _afterthoughts(self) -> Iterator[str]:
-        """What an engineer would ask next about the recommendation."""
-        given, line = self.given, self.recommended
-        if given and not given.returns_oil and line.returns_oil and _same_risers(given, line):
-            yield "With less pressure drop the compressor draws more gas through the riser."
-        if not self.minimum(line) or line.margin > line.required_margin / _NEARLY:
-            return
-        yield f"To run below {self.minimum(line)}, program oil-return cycles."
-        for other in self.options:
-            is_simple = other.within_limit and not other.second_riser
-            if line.is_same_line(given) and is_simple and other.margin > _NEARLY * line.margin:
-                reach = f"from {self.minimum(other)}" if self.minimum(other) else "at every load"
-                yield f"If the line can be changed, {self.name(other)} returns the oil {reach}."
-                return
+def to_do(given: Option | None, line: Option, words: Wording) -> Iterator[Finding]:
+    """What to build and to program for the recommended `line`."""
+    grade = Grade.CONDITION if line.changes else Grade.PASS
 
-    def _which_line(self) -> str:
-        line = self.recommended
-        if "tubes" in line.changes:
-            bore = self.show.text("diameter", line.tube.bore)
-            return f"Use a tube that is not in the list, with an inner diameter of about {bore}"
-        if line.is_same_line(self.given):
-            return "Keep this line"
-        name = self.name(line)
+    def build(code: str, template: str, **values: Any) -> Finding:
+        return finding(grade, Topic.BUILD, code, template, **values)
+
+    name, is_kept, minimum = tubes(line), line.is_same_line(given), words.minimum(line)
+    if line.dry_saturation_loss == math.inf:
+        template = (
+            "Even {name}, the widest line that returns the oil, would lose over half of the "
+            "pressure. Shorten the line, or fit an oil separator."
+        )
+        yield build("no_line", template, name=name)
+    elif "tubes" in line.changes:
+        template = (
+            "Use a tube that is not in the list, with an inner diameter of about {D:diameter}."
+        )
+        yield build("use_unlisted", template, D=line.tube.bore)
+    elif not is_kept:
         may_seem_nominal = name == line.tube.name and name.endswith(" in")
-        return f"Use {name} (outer diameter)" if may_seem_nominal else f"Use {name}"
-
-    def oil_return(self, line: Option) -> str:
-        """The margin where it is smallest, and what that means."""
-        if line.margin == math.inf:
-            return (
-                "The line does not rise, so it sets no minimum load. Slope horizontal runs down in "
-                "the direction of flow."
-            )
-        required = f"{line.required_margin:.3g}"
-        if line.required_margin > 1.005 * self.limits.margin.base:
-            required += f" (raised from {self.limits.margin.base:g} for a very viscous oil film)"
-        text = (
-            f"The margin is {margin_text(line.margin, line.required_margin)} "
-            f"{self.at(line.margin_at, state=True)}; {required} is required."
+        template = "Use {name} (outer diameter)." if may_seem_nominal else "Use {name}."
+        yield build("use", template, name=name)
+    elif line.returns_oil:
+        yield build("keep", "Keep this size." if line.needs_other_material else "Keep this line.")
+    if line.traps and words.limits.trap_spacing:
+        template = (
+            "Fit {count} traps: one at the foot of the riser, and one every {spacing:length}."
         )
-        if line.returns_oil:
-            return text
-        jacobs = f"The Jacobs margin is {margin_text(line.jacobs_margin)}."
-        if line.zone in (Zone.RISES, Zone.HANDBOOK):
-            return (
-                f"{text} By the model oil still returns, and manufacturers' tables accept the "
-                f"line, but the margin does not cover the model's error. {jacobs}"
-            )
-        return f"{text} {line.zone.meaning} {jacobs}"
+        yield build("traps", template, count=line.traps, spacing=words.limits.trap_spacing)
+    if line.needs_slope:
+        yield build("slope", "Slope it down: the gas is too slow to push the oil along.")
+    if not line.within_limit and line.dry_saturation_loss < math.inf:
+        drop = joined([words.excess(line), words.at(line.drop_at) if line.second_riser else ""])
+        cost = None if "max_loss" in line.changes else wording.cost(line)
+        template = "Accept a pressure drop of {drop} (the limit is {limit})"
+        template += ", which costs {cost}." if cost else "."
+        yield build("accept", template, drop=drop, limit=words.limit(line), cost=cost)
+    if line.oil_to_add:
+        template = "Add {oil:mass} of oil, so that the sump keeps its minimum."
+        yield build("add_oil", template, oil=line.oil_to_add)
+    if minimum:
+        what = ["speed" if line.min_speed else "load", wording.in_mode(line.margin_at.mode)]
+        template = "Raise the minimum {what} to {minimum}"
+        template += ". No other tubes are needed then." if is_kept else " for that line."
+        values = {"what": " ".join(what).strip(), "minimum": minimum}
+        yield finding(grade, Topic.PROGRAM, "raise_minimum", template, **values)
 
-    def pressure_drop(self, line: Option) -> str:
-        """The oil-free drop where it is largest, its cost, and the estimate with oil."""
-        where = self.at(line.drop_at, state=True)
-        if line.dry_saturation_loss == math.inf:
-            return f"over half of the pressure, even without oil, {where}."
-        text = (
-            f"{self.kelvin(line.dry_saturation_loss)} "
-            f"({self.show.text('pressure difference', line.dry_loss)}) without oil, {where}; the "
-            f"limit is {self.limit()}."
+
+def caveats(line: Option, words: Wording) -> Iterator[Finding]:
+    """What to check about the recommended line, with what matters most first."""
+    cautions = list(line.cautions)
+    if line.needs_other_material:
+        template = "{fault} Use a stronger tube of the same inner diameter, such as K65 or steel."
+        fault = cautions.pop(0)
+        template = template if fault.code == "rating_too_low" else "{fault}"
+        yield finding(Grade.CONDITION, Topic.MATERIAL, fault.code, template, fault=fault)
+    if line.oil_to_add > LARGE_OIL_SHARE * (words.limits.oil_charge or math.inf):
+        template = "So much oil can overfill the compressor when it returns: ask its manufacturer."
+        yield finding(Grade.CAUTION, Topic.SUMP, "much_oil", template)
+    if line.second_riser and line.oil_held and line.margin < math.inf:
+        template = (
+            "At part load the large riser can fill, and the line then holds up to {oil:mass} of "
+            "oil. The compressor has to spare that."
         )
-        if line.dry_loss <= 0:
-            text += " The weight of the vapour outweighs the friction."
-        elif not math.isnan(line.cop_loss):
-            text += f" It costs {self._cost(line)}."
-        if line.dry_share > 0.1:
-            text += " The vapour is taken as incompressible, which understates so large a drop."
-        if line.saturation_loss and line.saturation_loss.value == math.inf:
-            text += " With oil, the line may lose over half of its pressure."
-        elif line.saturation_loss:
-            _, likely = self.estimate("temperature difference", line.saturation_loss)
-            value = self.kelvin(line.saturation_loss.value, ".2g")
-            text += f" With oil it is an estimated {value} ({likely})."
-        return text
+        grade = Grade.INFO if words.limits.oil_charge else Grade.CAUTION
+        yield finding(grade, Topic.DOUBLE_RISER, "fills", template, oil=line.oil_held.value)
+    yield from (Finding(Grade.CAUTION, Topic.PRACTICE, note) for note in cautions)
 
-    def estimates(self, *, ocr_is_assumed: bool) -> str:
-        """How far the figures with oil can be trusted."""
-        text = "The figures with oil are not validated. Their ranges cover a factor of two"
-        if ocr_is_assumed:
-            return (
-                f"{text}, and an OCR from 0.3 to 3 %: none was given, so 3 % is assumed. With less "
-                "oil the margin is smaller."
-            )
-        return f"{text} either way."
 
-    @staticmethod
-    def against_double_riser(pair: Option, rise: float) -> str:
-        """Why one that passes is not recommended."""
-        why = "tubes this small"
-        if abs(rise) < SHORT_RISE:
-            why = "so short a rise"
-        elif abs(rise) > TALL_RISE:
-            why = "so tall a rise, where each riser would need many traps"
-        assert pair.second_riser
-        tubes = f"{pair.tube.name} and {pair.second_riser.name}"
-        return f"One of {tubes} would pass, but a double riser is not usual for {why}."
+def oil_return(line: Option, words: Wording) -> Finding:
+    """The margin where it is smallest, and what that means."""
+    if line.margin == math.inf:
+        template = (
+            "The line does not rise, so it sets no minimum load. Slope horizontal runs down in the "
+            "direction of flow."
+        )
+        return finding(Grade.INFO, Topic.OIL_RETURN, "no_rise", template)
+    template, base = "The margin is {margin} {at}; {required:.3g}", words.limits.margin.base
+    if line.required_margin > 1.005 * base:
+        template += " (raised from {base:g} for a very viscous oil film)"
+    template += " is required."
+    meaning = line.zone.meaning
+    if line.zone in (Zone.RISES, Zone.HANDBOOK):
+        meaning = "By the model oil still returns, but the margin does not cover the model's error."
+    if not line.returns_oil:
+        template += " {meaning} The Jacobs margin is {jacobs}."
+    return finding(
+        Grade.INFO,
+        Topic.OIL_RETURN,
+        "margin",
+        template,
+        margin=wording.margin(line),
+        at=words.at(line.margin_at, state=True),
+        required=line.required_margin,
+        base=base,
+        meaning=meaning,
+        jacobs=margin_text(line.jacobs_margin),
+    )
 
-    def name(self, line: Option) -> str:
-        """The tubes of a line."""
-        name, riser = line.tube.name, line.second_riser or line.tube
-        if line.second_riser:
-            name = f"a double riser of {name} and {line.second_riser.name}"
-        if line.horizontal_velocity and (line.second_riser or line.horizontal_tube != riser):
-            name += f" with horizontal runs of {line.horizontal_tube.name}"
-        return name
 
-    def loads(self) -> str:
-        """The load range of each mode."""
-        ranges = []
-        for each in self.load_ranges:
-            lowest, highest = self.load(each.lowest), self.load(each.highest)
-            if each.lowest.capacity and not each.highest.capacity:
-                highest = f"the maximum speed ({highest})"
-            if each.highest.capacity and not each.lowest.capacity:
-                lowest = f"the minimum speed ({lowest})"
-            text = f"at {lowest}" if lowest == highest else f"from {lowest} to {highest}"
-            ranges.append(f"{text} in {each.mode}" if each.mode else text)
-        return " and ".join(ranges)
+def pressure_drop(line: Option, words: Wording) -> Finding:
+    """The oil-free drop where it is largest, its cost, and the estimate with oil."""
+    values: dict[str, Any] = {"at": words.at(line.drop_at, state=True)}
+    if line.dry_saturation_loss == math.inf:
+        template = "The line loses over half of the pressure, even without oil, {at}."
+        return finding(Grade.INFO, Topic.PRESSURE_DROP, "chokes", template, **values)
+    template = (
+        "The oil-free drop is {kelvin:temperature difference|.2f} ({pascal:pressure difference}) "
+        "{at}; the limit is {limit}."
+    )
+    values |= {"kelvin": line.dry_saturation_loss, "pascal": line.dry_loss}
+    values |= {"limit": words.limit(line), "cost": wording.cost(line)}
+    if line.dry_loss <= 0:
+        template += " The weight of the vapour outweighs the friction."
+    if values["cost"]:
+        template += " It costs {cost}."
+    if line.dry_share > 0.1:
+        template += " The vapour is taken as incompressible, which understates so large a drop."
+    if line.saturation_loss and line.saturation_loss.value == math.inf:
+        template += " With oil, the line may lose over half of its pressure."
+    elif line.saturation_loss:
+        template += " With oil it is an estimated {with_oil:temperature difference|.2f}."
+        values["with_oil"] = line.saturation_loss.value
+    return finding(Grade.INFO, Topic.PRESSURE_DROP, "pressure_drop", template, **values)
 
-    def load(self, load: Load) -> str:
-        """A capacity, a speed, or both."""
-        speed = f"{load.speed:.3g} Hz" if load.speed else ""
-        if load.capacity is None:
-            return speed
-        capacity = self._capacity(load.capacity)
-        return f"{capacity} ({speed})" if speed else capacity
 
-    def at(self, where: Where, *, state: bool = False) -> str:
-        """The load at which a figure is found, and perhaps the temperatures there."""
-        text = f"at {self.load(where.load)}"
-        if where.mode:
-            text += f" in {where.mode}"
-        return f"{text}, {where.state.worded(self.show)}" if state else text
+def material(line: Option, design: Note, *, is_high_pressure: bool) -> Iterator[Finding]:
+    """The rating beside the design pressure, unless that is a caveat already."""
+    if line.needs_other_material:
+        return
+    if line.rated_pressure:
+        template = (
+            "The tubes are rated for {rating:pressure|.0f}, above {design}. We certify no tube."
+        )
+        values = {"rating": line.rated_pressure, "design": design}
+        yield finding(Grade.INFO, Topic.MATERIAL, "rating", template, **values)
+    else:
+        grade = Grade.CAUTION if is_high_pressure else Grade.INFO
+        template = "We know no pressure rating of these tubes: check them against {design}."
+        yield finding(grade, Topic.MATERIAL, "rating_unknown", template, design=design)
 
-    def minimum(self, line: Option) -> str:
-        """The higher minimum that a line needs, rounded up; empty if it needs none."""
-        if line.min_capacity is None:
-            return f"{line.min_speed:g} Hz" if line.min_speed else ""
-        kind = self.load_ranges[0].capacity_kind
-        shown = round_to(self.show.value(kind, line.min_capacity), 3, up=True)
-        return f"{shown:.10g} {self.show.unit(kind)}"
 
-    def limit(self) -> str:
-        """On the pressure drop."""
-        limits = []
-        if self.limits.max_dry_loss < math.inf:
-            # The usual 1.1 K is the trade's 2 degF, unless that would hide why a line is over it.
-            lines = filter(None, (self.given, self.recommended))
-            is_near = any(
-                abs(line.dry_saturation_loss - PRESSURE_DROP.default) < 0.02 for line in lines
-            )
-            digits = ".3g" if self.limits.drop_is_stated or is_near else ".2g"
-            limits.append(self.kelvin(self.limits.max_dry_loss, digits))
-        if self.limits.max_loss < math.inf:
-            limits.append(f"{self.kelvin(self.limits.max_loss, '.3g')} with oil")
-        return " without oil and ".join(limits)
-
-    def kelvin(self, drop: float, digits: str = ".2f") -> str:
-        """A fall of the saturation temperature."""
-        return self.show.text("temperature difference", drop, digits)
-
-    def estimate(self, kind: str, figure: Estimate) -> tuple[str, str]:
-        """A figure and its range, to two digits and without the unit."""
-        if figure.value == math.inf:
-            return "too large", ""
-        value, low = (self.show.number(kind, each, ".2g") for each in (figure.value, figure.low))
-        if figure.high == math.inf:
-            return value, f"{low} or more"
-        return value, f"{low} to {self.show.number(kind, figure.high, '.2g')}"
-
-    def _too_slow(self) -> str:
-        """Why a line without a rise needs its slope, and what is better."""
-        line = self.recommended
-        assert line.horizontal_velocity
-        slowest = self.show.text("velocity", line.horizontal_velocity[0])
-        text = f"at {slowest}, the gas is too slow to push the oil along the horizontal runs."
-        faster = [each for each in self.options if each.within_limit and not each.needs_slope]
-        if faster:
-            text += f" A new line is better built in {self.name(faster[0])}."
-        return text if line.within_limit else f"{text} Also accept {self._excess(line)}."
-
-    def _capacity(self, capacity: float) -> str:
-        kind = self.load_ranges[0].capacity_kind
-        return self.show.text(
-            kind, capacity, ".3g" if self.show.value(kind, capacity) < 1e3 else ".0f"
+def double_risers(options: Sequence[Option], unusual_for: str) -> Iterator[Finding]:
+    """Why one that passes is not recommended, if it is `unusual_for` something."""
+    if unusual_for:
+        name = tubes(next(each for each in options[1:] if each.second_riser))
+        template = "The limits would be kept by {name}, but that is not usual for {why}."
+        yield finding(
+            Grade.INFO, Topic.DOUBLE_RISER, "unusual", template, name=name, why=unusual_for
         )
 
-    def _excess(self, line: Option) -> str:
-        if "max_loss" in line.changes and line.saturation_loss:
-            return f"a pressure drop of {self.kelvin(line.saturation_loss.value)} with oil"
-        text = f"a pressure drop of {self.kelvin(line.dry_saturation_loss)}"
-        return text if math.isnan(line.cop_loss) else f"{text}, which costs {self._cost(line)}"
 
-    @staticmethod
-    def _cost(line: Option) -> str:
-        cop = f"{100 * line.cop_loss:z.1f} % of the COP"
-        if not line.capacity_loss > 5e-4:
-            return cop
-        return f"{100 * line.capacity_loss:.1f} % of the capacity and {cop}"
-
-
-def _same_risers(first: Option, second: Option) -> bool:
-    return (first.tube, first.second_riser) == (second.tube, second.second_riser)
+def estimates(*, ocr_is_assumed: bool) -> Iterator[Finding]:
+    """How far the figures can be trusted."""
+    if ocr_is_assumed:
+        template = "No OCR was given, so 3 % is assumed. With less oil the margin is smaller."
+        yield finding(Grade.CAUTION, Topic.ESTIMATES, "ocr_assumed", template)
+    template = "The figures with oil are not validated. Their ranges cover a factor of two"
+    template += ", and an OCR from 0.3 to 3 %." if ocr_is_assumed else " either way."
+    yield finding(Grade.INFO, Topic.ESTIMATES, "estimates", template)

@@ -1,4 +1,4 @@
-"""A line's worst figures over all its operating points, and whether it keeps the limits."""
+"""A line's worst figures over its whole load range, and whether it keeps the limits."""
 
 import math
 from collections.abc import Sequence
@@ -6,11 +6,12 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ..flow.practice import RETURNS, velocity
-from . import figures
+from ..flow.state import LineState
 from .limits import Limits
 from .modes import Layout, Point
 
 Span = tuple[float, float]
+_ROUND_FIGURE = 0.005  # K: the usual limit is one, so a drop that is shown as 1.10 K keeps it
 
 
 class Drop(NamedTuple):
@@ -27,7 +28,8 @@ class Assessment:
 
     `nominal` are the points without any pressure drop. As in the trade's tables, the oil-free
     drop is taken at those, so that no line passes by throttling the compressor. All else is taken
-    at `points`, which include the line's own drop once it has been solved in the cycle.
+    at `points`, which include the line's own drop once it has been solved in the cycle. Both hold
+    only the ends of the load range, where the margins and a single riser's figures are worst.
     """
 
     def __init__(
@@ -47,23 +49,19 @@ class Assessment:
         self.checked = checked
         """Whether the cycle was solved with this line at every point where it can run."""
 
-    def margins(self, point: Point) -> figures.Margins:
-        """Those of the line at a point."""
-        return figures.margins(point, self.layout)
+    def at(self, point: Point) -> LineState:
+        """The state of this line at a point."""
+        return point.line(self.layout)
 
     def shortfall(self, point: Point) -> float:
         """The factor on the flow that would just make the point safe."""
-        found = self.margins(point)
-        return max(self.limits.margin.at(found) / found.margin, 1 / found.jacobs_margin)
+        state = self.at(point)
+        return max(self.limits.margin.at(state) / state.margin, 1 / state.jacobs_margin)
 
     @cached_property
     def governing(self) -> Point:
         """The point that decides about oil return. Those below the limit come first."""
-
-        def safety(point: Point) -> tuple[float, float]:
-            return min(self.margins(point).margin, 1.0), -self.shortfall(point)
-
-        return min(self.points, key=safety)
+        return min(self.points, key=lambda p: (min(self.at(p).margin, 1.0), -self.shortfall(p)))
 
     @cached_property
     def returns_oil(self) -> bool:
@@ -72,7 +70,7 @@ class Assessment:
 
     def returns_oil_at(self, points: Sequence[Point]) -> bool:
         """Whether each of these points does."""
-        return all(self.limits.margin.is_met(self.margins(point)) for point in points)
+        return all(self.limits.margin.is_met(self.at(point)) for point in points)
 
     @cached_property
     def full_load(self) -> list[Point]:
@@ -80,32 +78,33 @@ class Assessment:
         return [point for point in self.points if point.is_full_load]
 
     @cached_property
-    def dry_drops(self) -> list[Drop]:
-        """Without oil. With a single riser, the drop only grows with the load."""
-        return [
-            _drop(point, figures.dry_drop(point, self.layout))
-            for point in self.nominal
-            if point.is_full_load or self.layout.second
-        ]
+    def whole_range(self) -> list[Point]:
+        """The `points`, and those between them at which a double riser is worse."""
+        if self.points is self.nominal:
+            return self._whole_nominal_range
+        return self._with_those_between(self.points, solved=True)
 
     @cached_property
     def dry(self) -> Drop:
         """The largest oil-free drop, in K."""
-        return max(self.dry_drops, key=_size)
-
-    @cached_property
-    def above_limit(self) -> list[Point]:
-        """The points at which the annular model holds; none if it fails even at full load."""
-        above = [point for point in self.points if self.margins(point).margin >= RETURNS]
-        return above if all(point in above for point in self.full_load) else []
+        return self._largest_dry(self._whole_nominal_range)
 
     @cached_property
     def drops_with_oil(self) -> list[Drop]:
-        """The estimates at the points `above_limit`."""
-        return [
-            _drop(point, figures.with_oil(point, self.layout).pressure_drop)
-            for point in self.above_limit
-        ]
+        """The estimates where the annular model holds; none if it fails even at full load.
+
+        A line may throttle the compressor so far that these fall below the oil-free drop. They are
+        then taken at the same flows as that.
+        """
+        if any(self.at(point).margin < RETURNS for point in self.full_load):
+            return []
+        for points in (self.whole_range, self._whole_nominal_range):
+            above_limit = [point for point in points if self.at(point).margin >= RETURNS]
+            drops = [_drop(point, self.at(point).pressure_drop) for point in above_limit]
+            in_kelvin = any(drop.kelvin >= self.dry.kelvin for drop in drops)
+            if in_kelvin and any(drop.pascal >= self.dry.pascal for drop in drops):
+                break
+        return drops
 
     @cached_property
     def with_oil(self) -> Drop | None:
@@ -115,26 +114,59 @@ class Assessment:
     @cached_property
     def fullest(self) -> Point | None:
         """Where the line holds the most oil; None if any point is below the limit."""
-        if len(self.above_limit) < len(self.points):
+        if any(self.at(point).margin < RETURNS for point in self.points):
             return None
-        return max(self.points, key=lambda p: figures.with_oil(p, self.layout).oil_retention)
+        return max(self.whole_range, key=lambda point: self.at(point).oil_retention)
+
+    @property
+    def stays_sealed(self) -> bool:
+        """Whether it is a double riser whose large riser does not open even at full load."""
+        pairs = [state for state in map(self.at, self.full_load) if state.is_double]
+        return bool(pairs) and not any(state.is_open for state in pairs)
+
+    def oil_lacking_at(self, point: Point) -> float:
+        """The kg by which the sump falls below its minimum, once the flow is safe."""
+        if point.spare_oil == math.inf:
+            return -math.inf
+        state, shortfall = self.at(point), self.shortfall(point)
+        safe = state.at(shortfall * point.mass_flow) if shortfall > 1 else state
+        return safe.oil_retention - point.spare_oil
+
+    @cached_property
+    def oil_lacking(self) -> float:
+        """The most of that over the load range, in kg; zero if the sump keeps its minimum."""
+        if self.limits.oil_charge is None:
+            return 0.0
+        return max(0.0, *map(self.oil_lacking_at, self.whole_range))
 
     @cached_property
     def drop_ratio(self) -> float:
-        """The pressure drop over its limit. Of two limits, the stricter counts."""
+        """The pressure drop over its limit, as the choice goes by it. The stricter limit counts.
+
+        The trade holds a double riser to its usual limit only at the ends of the load range.
+        """
+        limits = self.limits
+        if not limits.drop_is_stated:
+            kelvin = self._largest_dry(self.nominal).kelvin
+            ratio = kelvin / limits.max_dry_loss
+            return min(ratio, 1.0) if kelvin < limits.max_dry_loss + _ROUND_FIGURE else ratio
         ratios = [0.0]
-        if self.limits.max_dry_loss < math.inf:
-            ratios.append(self.dry.kelvin / self.limits.max_dry_loss)
-        if self.limits.max_loss < math.inf:
-            has_estimate = self.dry.kelvin < math.inf and self.with_oil is not None
-            drop = self.with_oil if has_estimate and self.with_oil else self.dry
-            ratios.append(drop.kelvin / self.limits.max_loss)
+        if limits.max_dry_loss < math.inf:
+            ratios.append(self.dry.kelvin / limits.max_dry_loss)
+        if limits.max_loss < math.inf:
+            drop = self.with_oil if self.dry.kelvin < math.inf and self.with_oil else self.dry
+            ratios.append(drop.kelvin / limits.max_loss)
         return max(ratios)
 
     @property
+    def within_limit(self) -> bool:
+        """Whether the pressure drop keeps its limit at every load."""
+        return self.drop_ratio <= 1 and self.dry.kelvin < self.limits.max_dry_loss + _ROUND_FIGURE
+
+    @property
     def passes(self) -> bool:
-        """Whether the line keeps every limit."""
-        return self.returns_oil and self.drop_ratio <= 1
+        """Whether the line can be chosen without a compromise."""
+        return self.returns_oil and self.drop_ratio <= 1 and not self.oil_lacking
 
     @cached_property
     def speeding(self) -> float:
@@ -142,21 +174,20 @@ class Assessment:
 
         Two risers count as one with the area of both.
         """
-        tube, second = self.layout.tube, self.layout.second
-        bore = math.hypot(tube.bore, second.bore if second else 0.0)
         ratios = [
-            velocity(point.mass_flow, point.film.vapor_density, bore)
+            velocity(point.mass_flow, point.film.vapor_density, self.layout.joint_bore)
             / point.mode.practice.max_riser
             for point in self.full_load
         ]
         return max(1.0, *ratios)
 
-    def dawdling(self, points: Sequence[Point]) -> float:
-        """The least velocity of trade practice over that in the horizontal runs at these points,
-        or 1 if the runs are fast enough."""
+    @property
+    def dawdling(self) -> float:
+        """The least velocity of trade practice over that in the horizontal runs, or 1 if the runs
+        are fast enough."""
         ratios = [
-            point.mode.practice.min_level / figures.horizontal_velocity(point, self.layout)
-            for point in points
+            point.mode.practice.min_level / self.at(point).horizontal_velocity
+            for point in self.points
             if point.mode.route.horizontal
         ]
         return max([1.0, *ratios])
@@ -164,16 +195,39 @@ class Assessment:
     def velocities(self, points: Sequence[Point]) -> tuple[Span | None, Span | None]:
         """The range in the vertical part and in the horizontal runs, for each that the line has."""
         route = points[0].mode.route
-        vertical = [v for point in points for v in figures.riser_velocities(point, self.layout)]
-        horizontal = [figures.horizontal_velocity(point, self.layout) for point in points]
+        vertical = [each for point in points for each in self.at(point).velocities]
+        horizontal = [self.at(point).horizontal_velocity for point in points]
         return (
             (min(vertical), max(vertical)) if route.rise else None,
             (min(horizontal), max(horizontal)) if route.horizontal else None,
         )
 
+    @cached_property
+    def _whole_nominal_range(self) -> list[Point]:
+        return self._with_those_between(self.nominal, solved=False)
+
+    def _largest_dry(self, points: Sequence[Point]) -> Drop:
+        """With a single riser, the drop only grows with the load."""
+        candidates = [point for point in points if point.is_full_load or self.layout.second]
+        return max((_drop(point, self.at(point).dry_drop) for point in candidates), key=_size)
+
+    def _with_those_between(self, ends: Sequence[Point], *, solved: bool) -> list[Point]:
+        points = list(ends)
+        if self.layout.second:
+            for low, high in load_ranges(ends):
+                points += low.mode.between(low, high, self.layout, solved=solved)
+        return points
+
+
+def load_ranges(points: Sequence[Point]) -> list[tuple[Point, Point]]:
+    """The lowest and the highest load of each state in which the line rises."""
+    highest = {point.row: point for point in points if point.mode.rises and point.is_full_load}
+    lowest = [point for point in points if point.mode.rises and not point.is_full_load]
+    return [(low, highest[low.row]) for low in lowest if low.row in highest]
+
 
 def _drop(point: Point, pascal: float) -> Drop:
-    return Drop(figures.in_kelvin(point, pascal), pascal, point)
+    return Drop(point.in_kelvin(pascal), pascal, point)
 
 
 def _size(drop: Drop) -> tuple[float, float]:

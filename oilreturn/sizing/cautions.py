@@ -1,43 +1,59 @@
-"""Where a line departs from trade practice: its material, its velocities and its traps."""
+"""Where a line departs from trade practice: in its material, and in its velocities."""
 
-from collections.abc import Iterator
-
-from ..flow.materials import material_note
-from ..flow.practice import trap_note, traps_needed
-from ..notes import Note, merged
-from . import figures
+from ..flow.materials import attacks_copper, rated_pressure
+from ..flow.tubes import Tube
+from ..notes import Kind, Note, merged, phrase
 from .assessment import Assessment
-from .job import Job
 
 
-def cautions(job: Job, line: Assessment) -> tuple[Note, ...]:
-    """Each once, the gravest first."""
-    found = [against_copper(line), *_velocities(job, line), _traps(job, line)]
-    return tuple(merged(filter(None, found)))
+def design_pressure(line: Assessment) -> Note:
+    """The pressure `p` that the tubes have to stand, with where it comes from."""
+    limits, highest = line.limits, max(line.nominal, key=lambda point: point.film.p)
+    T = limits.room_temperature
+    p = limits.design_pressure or highest.mode.refrigerant.bubble_pressure(T)
+    if highest.film.p > p:
+        return phrase("the running pressure of {p:pressure|.0f}", p=highest.film.p)
+    template = "the design pressure of {p:pressure|.0f}"
+    if limits.design_pressure is None:
+        template += " (at standstill at {T:temperature|.0f})"
+    return phrase(template, p=p, T=T)
 
 
-def against_copper(line: Assessment) -> Note | None:
-    """Of the widest tube that has anything against it, at the highest pressure."""
-    point = max(line.points, key=lambda each: each.film.p)
-    for tube in sorted(line.layout.tubes, key=lambda each: each.outer, reverse=True):
-        note = material_note(tube, point.mode.refrigerant, point.film.p, point.film.T)
-        if note:
-            return note
-    return None
+def lowest_rating(line: Assessment) -> tuple[float, Tube] | None:
+    """In Pa, with the tube that has it; None unless the rating of every tube is known."""
+    T = max(line.limits.room_temperature, *(point.film.T for point in line.nominal))
+    known = [(p, tube) for tube in line.layout.tubes if (p := rated_pressure(tube, T))]
+    weakest = min(known, key=lambda each: each[0], default=None)
+    is_too_weak = weakest and weakest[0] < design_pressure(line).values["p"]
+    return weakest if is_too_weak or len(known) == line.layout.sizes else None
 
 
-def _velocities(job: Job, line: Assessment) -> Iterator[Note]:
-    for mode in job.modes:
-        own = [point for point in line.points if point.mode is mode]
-        for note in mode.practice.notes(*line.velocities(own), mode.rises) if own else ():
-            yield note.about(f"In {mode.name}") if mode.name else note
-
-
-def _traps(job: Job, line: Assessment) -> Note | None:
-    if not job.rising:
+def against_material(line: Assessment) -> Note | None:
+    """Why these tubes do not suit the refrigerant or its pressure."""
+    has_copper = any(tube.wall and tube.material in ("copper", "K65") for tube in line.layout.tubes)
+    if has_copper and attacks_copper(line.nominal[0].mode.refrigerant):
+        text = "Ammonia attacks copper: the line has to be of steel."
+        return Note(Kind.PRACTICE, text, code="attacks_copper")
+    weakest, design = lowest_rating(line), design_pressure(line)
+    if weakest is None or weakest[0] >= design.values["p"]:
         return None
-    route, point = job.rising.route, line.dry.point
-    drop = figures.in_kelvin(point, figures.dry_drop(point, line.layout, traps_needed(route.rise)))
-    counted = dict(route.fittings).get("trap", 0)
-    breaks_limit = line.dry.kelvin <= job.limits.max_dry_loss < drop
-    return trap_note(route.rise, counted, drop_with_traps=drop, traps_break_limit=breaks_limit)
+    rating, tube = weakest
+    return Note(
+        Kind.PRACTICE,
+        "A tube of {tube} is rated for {rating:pressure|.0f}, which is below {design}.",
+        code="rating_too_low",
+        tube=tube.name,
+        rating=rating,
+        design=design,
+        p=design.values["p"],
+    )
+
+
+def cautions(line: Assessment) -> tuple[Note, ...]:
+    """Each once, the gravest first."""
+    found = [against_material(line)]
+    for mode in dict.fromkeys(point.mode for point in line.points):
+        own = [point for point in line.whole_range if point.mode is mode]
+        notes = mode.practice.notes(*line.velocities(own), mode.rises)
+        found += [note.about(f"In {mode.name}") if mode.name else note for note in notes]
+    return tuple(merged(filter(None, found)))

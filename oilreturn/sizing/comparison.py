@@ -1,20 +1,28 @@
-"""The given line and the best options side by side."""
+"""Lines side by side: the small table of the short answer, and the full one."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ..files.display import Table
 from ..flow.practice import margin_text
-from .advice import Advice
+from . import wording
 from .options import Estimate, Option
+from .wording import Wording
 
 
-def comparison(given: Option | None, options: Sequence[Option], advice: Advice) -> Table:
+def summary(given: Option | None, recommended: Option, words: Wording) -> Table:
+    """The given and the recommended line, each from its own minimum load upwards."""
+    lines = {"given": given} if given else {}
+    if not (recommended.is_same_line(given) and recommended.returns_oil):
+        lines["recommended"] = recommended
+    return _table(lines, [_main_cells(line, words) for line in lines.values()])
+
+
+def comparison(given: Option | None, options: Sequence[Option], words: Wording) -> Table:
     """A column for each line, and a row for each figure that any of them has."""
-    columns = named_lines(given, options)
-    cells = [_cells(line, advice) for line in columns.values()]
-    rows = [[name, *(column[name] for column in cells)] for name in cells[0]]
-    return [["", *columns], *(row for row in rows if any(row[1:]))]
+    lines = named_lines(given, options)
+    cells = [_main_cells(line, words) | _more_cells(line, words) for line in lines.values()]
+    return _table(lines, cells)
 
 
 def named_lines(given: Option | None, options: Sequence[Option]) -> dict[str, Option]:
@@ -31,49 +39,63 @@ def named_lines(given: Option | None, options: Sequence[Option]) -> dict[str, Op
     return lines | {f"option {number}": line for number, line in enumerate(rest, start=2)}
 
 
-def _cells(line: Option, advice: Advice) -> dict[str, str]:
-    show, rises = advice.show, line.margin < math.inf
-    kelvin, velocity = show.unit("temperature difference"), show.unit("velocity")
+def _table(lines: Mapping[str, Option], cells: list[dict[str, str]]) -> Table:
+    rows = [[name, *(column[name] for column in cells)] for name in cells[0]]
+    names = [
+        "given" if line.changes and name == "given: keep" else name for name, line in lines.items()
+    ]
+    return [["", *names], *(row for row in rows if any(row[1:]))]
 
-    def span(velocities: tuple[float, float] | None) -> str:
-        ends = dict.fromkeys(show.number("velocity", end) for end in velocities or ())
-        return " to ".join(ends)
+
+def _main_cells(line: Option, words: Wording) -> dict[str, str]:
+    show, rises, minimum = words.show, line.margin < math.inf, words.minimum(line)
+    dry = "too large"
+    if line.dry_saturation_loss < math.inf:
+        dry = show.number("temperature difference", line.dry_saturation_loss, ".2f")
+    margin = margin_text(line.margin_as_advised, line.required_margin) if rises else ""
+    velocity = _span(line.velocity or line.horizontal_velocity, words)
+    return {
+        "riser" if rises else "vertical run": line.tube.name if line.velocity else "",
+        "second riser": line.second_riser.name if line.second_riser else "",
+        "horizontal runs": line.horizontal_tube.name if line.horizontal_velocity else "",
+        "raised minimum": minimum.worded(show) if minimum else "",
+        "margin": margin,
+        "required margin": f"{line.required_margin:.2f}" if rises else "",
+        f"velocity, {show.unit('velocity')}": velocity,
+        f"oil-free drop, {show.unit('temperature difference')}": dry,
+    }
+
+
+def _more_cells(line: Option, words: Wording) -> dict[str, str]:
+    show, rises = words.show, line.margin < math.inf
 
     def estimate(name: str, kind: str, figure: Estimate | None) -> dict[str, str]:
-        value, likely = advice.estimate(kind, figure) if figure else ("", "")
+        value = likely = ""
+        if figure and figure.value == math.inf:
+            value = "too large"
+        elif figure:
+            value, low, high = (show.number(kind, each, ".3g") for each in figure)
+            likely = f"{low} to {high}" if figure.high < math.inf else f"{low} or more"
         return {f"{name}, {show.unit(kind)}": value, f"  its range, {show.unit(kind)}": likely}
 
     def percent(share: float) -> str:
         return "" if math.isnan(share) else f"{100 * share:z.1f}"
 
-    dry = "too large"
-    if line.dry_saturation_loss < math.inf:
-        dry = show.number("temperature difference", line.dry_saturation_loss, ".2f")
-    oil_by_mass = None if line.oil_volume else line.oil_held
+    horizontal = _span(line.horizontal_velocity, words) if line.velocity else ""
     return {
-        "riser" if rises else "vertical run": line.tube.name if line.velocity else "",
-        "second riser": line.second_riser.name if line.second_riser else "",
-        "horizontal runs": line.horizontal_tube.name if line.horizontal_velocity else "",
-        "oil return": _oil_return(line, advice),
-        "margin at the given loads": margin_text(line.margin, line.required_margin)
-        if rises
-        else "",
-        "Jacobs margin": margin_text(line.jacobs_margin) if rises else "",
-        "the next rows apply": f"from {advice.minimum(line)}" if advice.minimum(line) else "",
-        f"vertical velocity, {velocity}": span(line.velocity),
-        f"horizontal velocity, {velocity}": span(line.horizontal_velocity),
         "pressure drop": "passes" if line.within_limit else "over the limit",
-        f"oil-free drop, {kelvin}": dry,
         "capacity lost, %": percent(line.capacity_loss),
         "COP lost, %": percent(line.cop_loss),
         **estimate("drop with oil", "temperature difference", line.saturation_loss),
         **estimate("oil retention", "oil volume", line.oil_volume),
-        **estimate("oil retention", "oil mass", oil_by_mass),
+        **estimate("oil retention", "oil mass", None if line.oil_volume else line.oil_held),
+        "oil to add": show.text("mass", line.oil_to_add) if line.oil_to_add else "",
+        f"horizontal velocity, {show.unit('velocity')}": horizontal,
+        "margin at the given loads": wording.margin(line) if words.minimum(line) else "",
+        "Jacobs margin at the given loads": margin_text(line.jacobs_margin) if rises else "",
     }
 
 
-def _oil_return(line: Option, advice: Advice) -> str:
-    minimum = advice.minimum(line)
-    if minimum:
-        return f"from {minimum}"
-    return "passes" if line.returns_oil else "fails"
+def _span(velocities: tuple[float, float] | None, words: Wording) -> str:
+    ends = dict.fromkeys(words.show.number("velocity", end) for end in velocities or ())
+    return " to ".join(ends)

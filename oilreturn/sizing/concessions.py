@@ -1,4 +1,4 @@
-"""Single risers that work if the user gives something up, and which of them to prefer."""
+"""Lines that work if the user gives something up, and which of them to prefer."""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -9,12 +9,16 @@ from .modes import Layout
 
 FAR_TOO_FAST = 1.5
 """Times the highest velocity of trade practice. Such a line is a concession too."""
+LARGE_OIL_SHARE = 0.25
+"""Of the oil charge. To add more than this is not tolerable."""
+ABSURD_DROP = 4.0
+"""Times the limit. Such a line is shown only if there is no other."""
 _TOLERABLE_DROP, _TOLERABLE_MINIMUM = 2.0, 0.6  # times the usual limit; a share of the full load
 _SLIGHT = 1.3  # times the limit, or times the lowest load
 
 
 class Concession(NamedTuple):
-    """A single riser that needs a higher minimum, more pressure drop or a very high velocity."""
+    """A line that needs a higher minimum, more pressure drop, more oil or a very high velocity."""
 
     line: Assessment
     raised_by: float
@@ -27,11 +31,18 @@ class Concession(NamedTuple):
         return self.raised_by > 1, self.line.drop_ratio > 1
 
     @property
+    def more_oil(self) -> float:
+        """The oil that the sump lacks, over the most that is tolerable."""
+        charge = self.line.limits.oil_charge
+        return self.line.oil_lacking / (LARGE_OIL_SHARE * charge) if charge else 0.0
+
+    @property
     def is_tolerable(self) -> bool:
         """Whether it is commonly built. A limit that the user has stated is not ours to double."""
         most = 1.0 if self.line.limits.drop_is_stated else _TOLERABLE_DROP
         low_enough = self.raised_by <= _SLIGHT or self.minimum_share <= _TOLERABLE_MINIMUM
-        return self.line.drop_ratio <= most and low_enough and self.line.speeding <= FAR_TOO_FAST
+        is_calm = self.line.speeding <= FAR_TOO_FAST
+        return self.line.drop_ratio <= most and low_enough and is_calm and self.more_oil <= 1
 
     @property
     def is_slight(self) -> bool:
@@ -42,15 +53,18 @@ class Concession(NamedTuple):
         return (
             self.raised_by <= other.raised_by
             and max(self.line.drop_ratio, 1) <= max(other.line.drop_ratio, 1)
+            and self.more_oil <= other.more_oil
             and self.line.layout.sizes <= other.line.layout.sizes
         )
 
     @property
     def severity(self) -> float:
         """Losing a third of the load range weighs as much as twice the limit on the pressure
-        drop, or as twice the velocity of trade practice. Losing more weighs ever more."""
+        drop, twice the velocity of trade practice, or half an oil charge more. Losing more weighs
+        ever more."""
         lost = min(self.minimum_share, 1.0) * (1 - 1 / self.raised_by)
-        return 2 * lost / (1 - lost) + max(self.line.drop_ratio - 1, 0) + (self.line.speeding - 1)
+        excess = max(self.line.drop_ratio - 1, 0) + (self.line.speeding - 1) + self.more_oil / 2
+        return 2 * lost / (1 - lost) + excess
 
 
 def ranked_concessions(job: Job, candidates: Iterable[Layout]) -> list[Concession]:
@@ -67,9 +81,16 @@ def ranked_concessions(job: Job, candidates: Iterable[Layout]) -> list[Concessio
             full = max(setting(point.load) for point in own if point.is_full_load)
             found.append(Concession(line, needed / lowest, needed / full))
 
-    def rank(each: Concession) -> tuple[bool, bool, float, float]:
-        stays = each.is_tolerable and each.line.layout == job.given
-        return not stays, not each.is_tolerable, each.severity, each.line.dry.pascal
+    # A given line that returns its oil is not given up for one that is hardly better and takes
+    # most of the load range. So a line that was built as advised is kept.
+    given = next((each for each in found if each.line.layout == job.keepable), None)
+    works = bool(given and given.raised_by == 1 and given.line.drop_ratio <= ABSURD_DROP)
+
+    def rank(each: Concession) -> tuple[bool, bool, bool, float, float]:
+        stays = each.is_tolerable and each is given
+        is_moderate = each.is_tolerable and each.minimum_share <= _TOLERABLE_MINIMUM
+        is_last = works and each.raised_by > 1 and not is_moderate
+        return not stays, is_last, not each.is_tolerable, each.severity, each.line.dry.pascal
 
     return sorted(found, key=rank)
 

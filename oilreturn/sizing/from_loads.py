@@ -57,6 +57,10 @@ def size_line(
     margin: float | None = None,
     max_dry_loss: float | None = None,
     max_loss: float | None = None,
+    trap_spacing: float | None = None,
+    double_riser: bool = True,
+    design_pressure: float | None = None,
+    room_temperature: float | None = None,
     practice: Practice | None = None,
     friction: str = DEFAULT_FRICTION,
     criterion: str = DEFAULT_CRITERION,
@@ -98,9 +102,9 @@ def size_line(
         The line to judge, by trade names or by inner diameters in m. With a `second_riser` it is
         a double riser, and `tube` is the small one.
     tubes : str or list, optional
-        What to choose from: "metric", "inch", "steel", or your own list. By default it is the
+        What to choose from: "metric", "inch", "K65", "steel", or your own list. By default the
         series of `tube`; without one, "metric", or "inch" in inch-pound `units`. Ammonia gets
-        "steel". For a large flow, steel pipes follow the widest copper tube.
+        "steel", and CO2 "K65". For a large flow, steel pipes follow the widest tube.
     ocr : float, default 0.03
         The oil's share of the total mass flow.
     margin : float, optional
@@ -108,6 +112,16 @@ def size_line(
     max_dry_loss, max_loss : float, optional
         Limits on the pressure drop without oil and with oil, in K of saturation temperature.
         If neither is given, the oil-free drop is held to 1.1 K.
+    trap_spacing : float, optional
+        In m. A taller riser then gets a trap at its foot and one at each such step, and their
+        pressure drop counts. By default there are only the traps among the fittings.
+    double_riser : bool, default True
+        False rules double risers out of the advice.
+    design_pressure : float, optional
+        The absolute pressure in Pa that the tubes have to be rated for. By default it is the
+        standstill pressure at `room_temperature`.
+    room_temperature : float, default 303.15
+        In K.
     practice : Practice, optional
         Your own velocity limits. They give cautions and order the options, but never decide
         whether a line passes.
@@ -133,7 +147,15 @@ def size_line(
     if line == "suction" and T_discharge is not None:
         raise OilReturnError("T_discharge is for a discharge line: leave it out, or size that one.")
     given = given_layout(route, *map(_tube, (tube, horizontal_tube, second_riser)))
-    limits = Limits.of(_required_margin(margin, friction, criterion), max_dry_loss, max_loss)
+    limits = Limits.of(
+        _required_margin(margin, friction, criterion),
+        max_dry_loss,
+        max_loss,
+        trap_spacing=trap_spacing,
+        double_riser=double_riser,
+        design_pressure=design_pressure,
+        room_temperature=room_temperature,
+    )
     cooling = {"T_evap": T_evap, "superheat": superheat, "T_cond": T_cond, "p_cond": p_cond}
     cooling |= {"subcooling": subcooling, "T_discharge": T_discharge}
     cooling |= {"capacity": capacity, "min_capacity": min_capacity}
@@ -145,7 +167,7 @@ def size_line(
             modes.append(_reversed(modes[0], heating, superheat))
         listed = tubes_to_try(tubes, given, modes[0], show)
     with collect_warnings():  # those about the lines that are shown come back with their points
-        sizing = size(Job(modes, listed, limits, given), show).sizing
+        sizing, _ = size(Job(modes, listed, limits, given), show)
     for note in merged([*said, *sizing.notes]):
         if note != OCR_ASSUMED and note not in mix.notes:
             warn(note)

@@ -1,10 +1,14 @@
 """One line to size: estimates any layout, and confirms it with its own pressure drop."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
+from functools import cached_property
 
+from ..flow.practice import traps_needed
 from ..flow.tubes import Tube
 from ..notes import Note
-from .assessment import Assessment
+from .assessment import Assessment, load_ranges
+from .cautions import against_material
 from .limits import Limits
 from .modes import Layout, Mode, Point
 
@@ -21,6 +25,10 @@ class Job:
         self.modes, self.tubes, self.limits, self.given = modes, tubes, limits, given
         self.rising = next((mode for mode in modes if mode.rises), None)
         """The mode in which oil has to go up. There is at most one."""
+        self.traps = 0
+        """How many the user's trap spacing asks for, if the fittings have fewer."""
+        if self.rising and limits.trap_spacing:
+            self._add_traps(traps_needed(self.rising.route.rise, limits.trap_spacing))
         self.nominal = [
             point
             for mode in modes
@@ -36,6 +44,24 @@ class Job:
         """Whether there are any beside a vertical part, so that they can have another size."""
         route = self.modes[0].route
         return bool(route.horizontal and route.rise)
+
+    @property
+    def has_load_range(self) -> bool:
+        """Whether the flow in the riser can be turned down."""
+        ranges = load_ranges(self.nominal)
+        return any(high.mass_flow > 1.01 * low.mass_flow for low, high in ranges)
+
+    @cached_property
+    def keepable(self) -> Layout | None:
+        """The given line; None if it is a double riser that is ruled out or never opens, or if
+        its material does not suit and the list has another."""
+        if self.given is None:
+            return None
+        line = self.estimate(self.given)
+        if self.given.second and (line.stays_sealed or not self.limits.double_riser):
+            return None
+        has_other = any(tube.material != self.tubes[0].material for tube in self.given.tubes)
+        return None if has_other and against_material(line) else self.given
 
     def estimate(self, layout: Layout) -> Assessment:
         """At the flows that the cycle has without any pressure drop."""
@@ -89,6 +115,13 @@ class Job:
             line = self.confirm(layout, minimum)
         return line if line.returns_oil else None
 
+    def _add_traps(self, count: int) -> None:
+        for mode in self.modes:
+            fittings = dict(mode.route.fittings)
+            if count > fittings.get("trap", 0):
+                self.traps, fittings["trap"] = count, count
+                mode.route = replace(mode.route, fittings=tuple(fittings.items()))
+
     def _lowest_minimum(self, layout: Layout, states: Collection[Note] | None) -> float | None:
         mode, line = self.rising, self.estimate(layout)
         assert mode is not None
@@ -117,6 +150,8 @@ class Job:
             worst += [line.with_oil.point, largest.point]
         if line.fullest:
             worst.append(line.fullest)
+        if self.limits.oil_charge:
+            worst.append(max(line.whole_range, key=line.oil_lacking_at))
         mode = self.rising
         if mode:
             lowest = [p for p in line.points if p.mode is mode and not p.is_full_load]

@@ -7,10 +7,10 @@ from scipy.optimize import brentq
 
 from ..errors import OilReturnError
 from ..files.units import Display
-from ..flow.materials import attacks_copper
+from ..flow.materials import attacks_copper, needs_strong_tubes
 from ..flow.piping import Piping
 from ..flow.practice import velocity
-from ..flow.tubes import SERIES, STEEL, Tube, series, series_of, sizes_beyond
+from ..flow.tubes import K65, SERIES, STEEL, Tube, series, series_of, sizes_beyond
 from .assessment import Assessment
 from .job import Job
 from .modes import Layout, Mode, round_to
@@ -49,13 +49,16 @@ def tubes_to_try(
 ) -> tuple[Tube, ...]:
     """The user's choice; or else the series of the given tube, or that of the reader's units.
 
-    Ammonia gets steel. Where the flow nears the end of a series, larger sizes follow it.
+    Ammonia gets steel, and CO2 gets K65. Where the flow nears the end of a series, larger sizes
+    follow it.
     """
     if tubes is not None:
         return series(tubes)
     usual = series_of(given.tube) if given else series("inch" if show.system == "ip" else "metric")
     if attacks_copper(mode.refrigerant) and not usual[0].roughness:
         usual = STEEL
+    if needs_strong_tubes(mode.refrigerant) and not usual[0].roughness:
+        usual = K65
     fastest = max(
         velocity(point.mass_flow, point.film.vapor_density, usual[-1].bore)
         for point in mode.points(full_load=True)
@@ -66,6 +69,8 @@ def tubes_to_try(
 def single_tubes(job: Job) -> list[Layout]:
     """Each tube as the riser. Horizontal runs that were given a wider tube keep it."""
     own = job.given.horizontal if job.given else None
+    if own and not job.keepable and own.material != job.tubes[0].material:
+        own = None
     return [Layout(tube, own if own and own.bore > tube.bore else None) for tube in job.tubes]
 
 
@@ -86,7 +91,7 @@ def wider_horizontal_runs(job: Job, layout: Layout) -> list[Layout]:
 
 def double_risers(job: Job) -> Iterator[Layout]:
     """Pairs with the widest small riser that works alone, from the narrowest large riser on."""
-    if not job.rising:
+    if not (job.limits.double_riser and job.has_load_range):
         return
     lowest = [point for point in job.nominal if not point.is_full_load]
     alone = [tube for tube in job.tubes if job.estimate(Layout(tube)).returns_oil_at(lowest)]

@@ -77,7 +77,7 @@ class LoadMode(Mode):
         full_load: bool,
     ) -> list[Point]:
         points = []
-        for words, state in self._states:
+        for row, (words, state) in enumerate(self._states):
             lowest = min(max(state.lowest, minimum or 0.0), state.highest)
             capacity = state.highest if full_load else lowest
             flow, notes = capacity / state.cycle.capacity_per_flow, state.film.notes
@@ -86,12 +86,12 @@ class LoadMode(Mode):
                 notes = riser_flow(state.film, layout.tube.bore, flow, *models).notes
             ocr = float(self.models.ocr)
             points.append(
-                Point(self, words, full_load, Load(capacity), state.film, flow, ocr, notes)
+                Point(self, row, words, full_load, Load(capacity), state.film, flow, ocr, notes)
             )
         return points
 
     def cost(self, point: Point, pressure_drop: float) -> Cost:
-        cycle = next(state.cycle for _, state in self._states if state.film is point.film)
+        cycle = self._states[point.row][1].cycle
         try:
             if self.is_discharge:
                 return cycle.cost(discharge_drop=pressure_drop)

@@ -4,18 +4,24 @@ import functools
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from scipy.optimize import brentq
 
 from ..flow.piping import Piping
 from ..flow.practice import Practice
+from ..flow.state import LineState
 from ..flow.tubes import Tube
 from ..fluids.refrigerant import Refrigerant
 from ..models import Criterion, FrictionModel, Stream
 from ..models.film import Film
 from ..notes import Note
+
+CHOKED = 0.5
+"""A pressure drop beyond this share of the pressure has no figure: the line would choke."""
+FAR_TOO_NARROW = 0.25
+"""A line that loses more than this share of its pressure is called so."""
 
 
 class Layout(NamedTuple):
@@ -39,6 +45,11 @@ class Layout(NamedTuple):
     def sizes(self) -> int:
         """How many kinds of run there are, as a measure of how complicated the line is."""
         return len(self.tubes)
+
+    @property
+    def joint_bore(self) -> float:
+        """The inner diameter in m that has the area of both risers."""
+        return math.hypot(self.tube.bore, self.second.bore if self.second else 0.0)
 
     def on(self, route: Piping) -> Piping:
         """These tubes along a route."""
@@ -68,25 +79,43 @@ class Cost(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Point:
-    """What flows through the line in one state of the cycle, at one end of the load range."""
+    """What flows through the line in one state of the cycle, at one load."""
 
     mode: "Mode"
+    row: int
+    """Which of its mode's states it is in. All loads of a range are in the same state."""
     state: Note
-    """Its temperatures, in words. The two ends of a load range have the same state."""
+    """Its temperatures, in words."""
     is_full_load: bool
     load: Load
     film: Film
     mass_flow: float
     ocr: float
     notes: tuple[str, ...] = ()
+    spare_oil: float = math.inf
+    """The kg that the line may hold before the sump falls below its minimum."""
+    _lines: dict[Layout, LineState] = field(default_factory=dict, init=False, repr=False)
 
-    def stream(self, bore: float) -> Stream:
-        """The film in this inner diameter."""
-        return Stream.of(self.film, bore, self.ocr)
+    def line(self, layout: Layout) -> LineState:
+        """The state of these tubes at this point."""
+        if layout not in self._lines:
+            mode, stream = self.mode, Stream.of(self.film, layout.tube.bore, self.ocr)
+            self._lines[layout] = LineState(
+                layout.on(mode.route),
+                stream,
+                self.mass_flow,
+                mode.friction,
+                mode.criterion,
+                mode.rises,
+            )
+        return self._lines[layout]
 
     def in_kelvin(self, pressure_drop: float) -> float:
-        """The fall of the dew point; above the critical pressure, of its continuation."""
+        """The fall of the dew point, or above the critical pressure that of its continuation.
+        It is infinite if the line would choke."""
         refrigerant, p = self.mode.refrigerant, self.film.p
+        if pressure_drop > CHOKED * p:
+            return math.inf
         return _dew_point(refrigerant, p) - _dew_point(refrigerant, p - pressure_drop)
 
 
@@ -133,6 +162,21 @@ class Mode(ABC):
         With a `layout`, they are those that result with that line's own pressure drop. A
         `minimum` replaces the lowest load.
         """
+
+    def between(self, low: Point, high: Point, layout: Layout, *, solved: bool) -> list[Point]:
+        """The points within one load range at which a double riser is worst.
+
+        The film may change with the load, so each is taken with the films of both ends. `solved`
+        says that the ends include the line's own pressure drop.
+        """
+        flows, points = (low.mass_flow, high.mass_flow), []
+        for end in [low] if low.film is high.film else [low, high]:
+            for flow in end.line(layout).worst_flows(*flows):
+                share = (flow - flows[0]) / (flows[1] - flows[0])
+                ends = zip(low.load, high.load, strict=True)
+                load = Load(*(a + share * (b - a) if a and b else None for a, b in ends))
+                points.append(replace(end, is_full_load=False, load=load, mass_flow=flow))
+        return points
 
     @abstractmethod
     def cost(self, point: Point, pressure_drop: float) -> Cost:

@@ -1,18 +1,18 @@
 """A line as it is offered to the user: its tubes, what it asks for, and what it costs."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ..flow.circulation import DEFAULT_OCR, LOWEST_USUAL_OCR
 from ..flow.line import OIL_RETENTION_FACTOR
 from ..flow.practice import Zone, zone
+from ..flow.state import LineState
 from ..flow.tubes import Tube
 from ..models.stream import GRAVITY
 from ..notes import Note
-from . import figures
 from .assessment import Assessment, Drop
-from .cautions import against_copper, cautions
+from .cautions import against_material, cautions, lowest_rating
 from .job import Job
 from .modes import Cost, Load, Point, round_to
 
@@ -51,6 +51,8 @@ class Option:
         Whether it keeps the required margin over the load range that was asked for.
     margin, jacobs_margin, required_margin : float
         At the point of that range which decides. The first two are infinite without a rise.
+    margin_as_advised : float
+        The same margin from `min_capacity` or `min_speed` upwards, if the option has one.
     zone : Zone
         Where that point stands beside the two limits.
     min_capacity, min_speed : float or None
@@ -68,15 +70,24 @@ class Option:
         The pressure drop with oil, in Pa and in K. None below the limit at full load.
     oil_held, oil_volume : Estimate or None
         The oil retention of the whole line, in kg and in m3. None below the limit.
+    oil_to_add : float
+        In kg: what the sump lacks with this line. It is zero without a sump.
+    traps : int
+        How many the stated trap spacing asks for, unless the fittings have them already.
     velocity, horizontal_velocity : tuple of float or None
         The lowest and the highest, in m/s.
     needs_slope : bool
         Whether the line does not rise, and its horizontal runs are slower than trade practice
         at some load.
     needs_other_material : bool
-        Whether ordinary copper of this size does not suit the refrigerant or its pressure.
+        Whether its tubes do not suit the refrigerant, or are rated below the design pressure.
+    rated_pressure : float or None
+        In Pa, of its weakest tube, if that is known. This certifies no tube.
+    large_riser_stays_sealed : bool
+        Whether it is a double riser whose large riser carries no gas even at full load.
     changes : dict
         The keywords with which the same sizing would accept this line. Empty if it does now.
+        ``min_speed`` is the Plant's, and ``oil_charge`` the Sump's.
     cautions : tuple of Note
         Where it departs from trade practice.
     checked : bool
@@ -90,6 +101,7 @@ class Option:
     margin: float
     jacobs_margin: float
     required_margin: float
+    margin_as_advised: float
     zone: Zone
     min_capacity: float | None
     min_speed: float | None
@@ -103,10 +115,14 @@ class Option:
     saturation_loss: Estimate | None
     oil_held: Estimate | None
     oil_volume: Estimate | None
+    oil_to_add: float
+    traps: int
     velocity: tuple[float, float] | None
     horizontal_velocity: tuple[float, float] | None
     needs_slope: bool
     needs_other_material: bool
+    rated_pressure: float | None
+    large_riser_stays_sealed: bool
     changes: dict[str, Any]
     cautions: tuple[Note, ...]
     checked: bool
@@ -119,18 +135,26 @@ class Option:
         return all(getattr(self, name) == getattr(other, name, None) for name in tubes)
 
 
-def option_of(job: Job, line: Assessment) -> Option:
-    """All the figures of a confirmed line."""
+def option_of(job: Job, line: Assessment, *, with_cost: bool = True) -> Option:
+    """All the figures of a line. Its cost may take further solves."""
     layout, mode = line.layout, job.rising
     as_asked = line if line.minimum is None else job.best_known(layout)
-    margins = as_asked.margins(as_asked.governing)
+    margins = as_asked.at(as_asked.governing)
     limits_speed = bool(mode and mode.limits_speed)
     dry = line.dry
-    cost = dry.point.mode.cost(dry.point, dry.pascal) if dry.kelvin < math.inf else Cost()
+    cost = (
+        dry.point.mode.cost(dry.point, dry.pascal)
+        if with_cost and dry.kelvin < math.inf
+        else Cost()
+    )
     pressure_loss, saturation_loss = _drop_with_oil(line)
     oil_held = _oil_retention(line)
     density = job.modes[0].oil_density
-    riser, horizontal = line.velocities(line.points)
+    riser, horizontal = line.velocities(line.whole_range)
+    # A controller may lower the speed to the required margin in each state, so both count.
+    lacking = max(line.oil_lacking, as_asked.oil_lacking) if line.returns_oil else 0.0
+    oil_to_add = round_to(lacking, 2, up=True) if lacking else 0.0
+    rating = lowest_rating(line)
     return Option(
         tube=layout.tube,
         second_riser=layout.second,
@@ -139,10 +163,11 @@ def option_of(job: Job, line: Assessment) -> Option:
         margin=margins.margin,
         jacobs_margin=margins.jacobs_margin,
         required_margin=float(job.limits.margin.at(margins)),
+        margin_as_advised=line.at(line.governing).margin,
         zone=zone(margins.margin, margins.jacobs_margin),
         min_capacity=None if limits_speed else line.minimum,
         min_speed=line.minimum if limits_speed else None,
-        within_limit=line.drop_ratio <= 1,
+        within_limit=line.within_limit,
         dry_loss=dry.pascal,
         dry_saturation_loss=dry.kelvin,
         dry_share=dry.pascal / dry.point.film.p,
@@ -152,12 +177,16 @@ def option_of(job: Job, line: Assessment) -> Option:
         saturation_loss=saturation_loss,
         oil_held=oil_held,
         oil_volume=Estimate(*(m / density for m in oil_held)) if oil_held and density > 0 else None,
+        oil_to_add=oil_to_add,
+        traps=job.traps,
         velocity=riser,
         horizontal_velocity=horizontal,
-        needs_slope=not mode and line.dawdling(line.points) > 1,
-        needs_other_material=against_copper(line) is not None,
-        changes=_changes(job, line),
-        cautions=cautions(job, line),
+        needs_slope=not mode and line.dawdling > 1,
+        needs_other_material=against_material(line) is not None,
+        rated_pressure=rating[0] if rating else None,
+        large_riser_stays_sealed=line.stays_sealed,
+        changes=_changes(job, line, oil_to_add),
+        cautions=cautions(line),
         checked=line.checked,
         margin_at=_where(as_asked.governing),
         drop_at=_where(dry.point),
@@ -184,18 +213,20 @@ def as_record(line: Option) -> dict[str, Any]:
     for name in ("velocity", "horizontal_velocity"):
         low, high = getattr(line, name) or (math.nan, math.nan)
         record |= {f"{name}_min": low, f"{name}_max": high}
-    return record
+    return record | {"oil_to_add": line.oil_to_add, "rated_pressure": line.rated_pressure}
 
 
 def _where(point: Point) -> Where:
     return Where(point.load, point.state, point.mode.name)
 
 
-def _leanest(point: Point) -> Point:
-    """The same point at the lowest OCR that it may have."""
+def _leanest(line: Assessment, point: Point) -> LineState:
+    """At the lowest OCR that the point may have. A large riser that is sealed stays so."""
+    state = line.at(point)
     if not point.mode.ocr_is_assumed:
-        return point
-    return replace(point, ocr=point.ocr * LOWEST_USUAL_OCR / DEFAULT_OCR)
+        return state
+    lean = state.at(state.mass_flow, point.ocr * LOWEST_USUAL_OCR / DEFAULT_OCR)
+    return lean.at(0.999 * lean.opening_flow) if lean.is_open and not state.is_open else lean
 
 
 def _drop_with_oil(line: Assessment) -> tuple[Estimate | None, Estimate | None]:
@@ -204,13 +235,13 @@ def _drop_with_oil(line: Assessment) -> tuple[Estimate | None, Estimate | None]:
         return None, None
     pascal = _drop_range(line, max(line.drops_with_oil, key=lambda drop: drop.pascal))
     point = line.with_oil.point
-    kelvin = Estimate(*(figures.in_kelvin(point, dp) for dp in _drop_range(line, line.with_oil)))
+    kelvin = Estimate(*map(point.in_kelvin, _drop_range(line, line.with_oil)))
     return _not_below(pascal, line.dry.pascal), _not_below(kelvin, line.dry.kelvin)
 
 
 def _drop_range(line: Assessment, drop: Drop) -> Estimate:
     """In Pa. The model's factor is on the friction, and not on the vapour's weight."""
-    lean = figures.with_oil(_leanest(drop.point), line.layout).pressure_drop
+    lean = _leanest(line, drop.point).pressure_drop
     weight = drop.point.film.vapor_density * GRAVITY * drop.point.mode.route.rise
     low = weight + (lean - weight) / OIL_RETENTION_FACTOR
     return Estimate(drop.pascal, low, weight + (drop.pascal - weight) * OIL_RETENTION_FACTOR)
@@ -223,22 +254,25 @@ def _not_below(estimate: Estimate, dry: float) -> Estimate:
 def _oil_retention(line: Assessment) -> Estimate | None:
     if line.fullest is None:
         return None
-    oil = figures.with_oil(line.fullest, line.layout).oil_retention
-    lean = figures.with_oil(_leanest(line.fullest), line.layout).oil_retention
+    oil = line.at(line.fullest).oil_retention
+    lean = _leanest(line, line.fullest).oil_retention
     return Estimate(oil, lean / OIL_RETENTION_FACTOR, oil * OIL_RETENTION_FACTOR)
 
 
-def _changes(job: Job, line: Assessment) -> dict[str, Any]:
+def _changes(job: Job, line: Assessment, oil_to_add: float) -> dict[str, Any]:
     changes: dict[str, Any] = {}
     drops = {"max_dry_loss": line.dry}
     if job.limits.max_loss < math.inf and line.with_oil:
         estimate = job.estimate(line.layout).with_oil or line.with_oil
         drops["max_loss"] = max(line.with_oil, estimate, key=lambda drop: drop.kelvin)
     for name, drop in drops.items():
-        if getattr(job.limits, name) < drop.kelvin < math.inf:
+        is_over = not line.within_limit or name == "max_loss"
+        if is_over and getattr(job.limits, name) < drop.kelvin < math.inf:
             changes[name] = round_to(drop.kelvin, 2, up=True)
     if line.minimum is not None and job.rising:
         changes[job.rising.minimum_keyword] = line.minimum
+    if oil_to_add and job.limits.oil_charge:
+        changes["oil_charge"] = job.limits.oil_charge + oil_to_add
     if line.layout != job.given and line.layout.tube not in job.tubes:
         changes["tubes"] = [line.layout.tube.bore]
     return changes

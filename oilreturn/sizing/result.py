@@ -2,29 +2,54 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from ..files.display import Lines, Readable, Table
 from ..files.units import Display
+from ..findings import Finding, Grade, Topic, details, on, sentences, short_answer
 from ..flow.circulation import OCR_ASSUMED
+from ..flow.materials import needs_strong_tubes
 from ..flow.piping import Piping
 from ..flow.practice import RETURNS
 from ..notes import Kind, Note, merged
-from .advice import Advice, LoadRange
+from . import advice
 from .assessment import Assessment
-from .comparison import comparison
+from .cautions import design_pressure
+from .comparison import comparison, summary
 from .job import Job
 from .limits import Limits
 from .modes import Layout, Mode
 from .options import Option, option_of
-from .search import Choice, double_riser_suits, search
+from .search import Choice, against_double_riser, search
+from .wording import LoadRange, Wording
 
 _REACHED = 1.005  # a load counts as reached within this factor
 
 
+class Advice(NamedTuple):
+    """The short answer of a `LineSizing` as plain text."""
+
+    sizing: "LineSizing"
+
+    def verdict(self) -> str:
+        """Whether oil returns, and what to do."""
+        short = on(self.sizing.findings, Topic.DECISION, Topic.BUILD, Topic.PROGRAM)
+        return sentences(short, self.sizing.show)
+
+    def grade(self) -> str:
+        """PASS or FAIL, for oil return. A pass that leaves something to do says so."""
+        line = self.sizing.given or self.sizing.recommended
+        if not self.sizing.passes:
+            return "FAIL"
+        if not line.returns_oil:
+            return "PASS only with a higher minimum"
+        return "PASS" if line.within_limit else "PASS for oil return only"
+
+
 @dataclass(frozen=True, eq=False)
 class LineSizing(Readable):
-    """The outcome of `size_line`. Print it, or show it in a notebook.
+    """The outcome of `size_line`. Printed, or shown in a notebook, it is the short answer.
 
     Attributes
     ----------
@@ -37,8 +62,12 @@ class LineSizing(Readable):
     passes : bool
         Whether oil returns with the required margin over the whole load range: in the given line
         or, without one, in any line that was tried.
+    findings : tuple of Finding
+        The decision, what to build and to program, the caveats and the details.
     limits : Limits
-        The required margin, and the limits on the pressure drop in K.
+        The required margin, the limits on the pressure drop, and your other rules.
+    design_pressure : float
+        In Pa: what the tubes have to stand. It is never below the running pressure.
     ocr_is_assumed : bool
         Whether no OCR was given.
     notes : tuple of Note
@@ -49,66 +78,44 @@ class LineSizing(Readable):
     recommended: Option
     options: tuple[Option, ...]
     passes: bool
+    findings: tuple[Finding, ...]
     limits: Limits
+    design_pressure: float
     ocr_is_assumed: bool
     notes: tuple[Note, ...]
     route: Piping
     load_ranges: tuple[LoadRange, ...]
-    double_is_unsuitable: bool
     show: Display
 
     @property
     def advice(self) -> Advice:
-        """The sentences about this sizing."""
-        return Advice(
-            self.given, self.options, self.passes, self.limits, self.load_ranges, self.show
-        )
+        """The short answer as plain text: ``advice.verdict()`` and ``advice.grade()``."""
+        return Advice(self)
+
+    @cached_property
+    def words(self) -> Wording:
+        """What puts its figures into sentences."""
+        return Wording(self.load_ranges, self.limits, self.show)
 
     def summary_lines(self) -> Lines:
-        yield self.advice.grade(), self.advice.verdict()
-        yield from self.details()
-
-    def details(self) -> Lines:
-        """The figures behind the verdict, each with the line and the state that it is of."""
-        advice, line = self.advice, self.given or self.recommended
-        is_replaced = not self.recommended.is_same_line(line)
-        of_line = " as given" if is_replaced else ""
-        is_raised = not self.given and not line.returns_oil and advice.minimum(line)
-        yield (
-            "Without that minimum" if is_raised else f"Oil return{of_line}",
-            advice.oil_return(line),
-        )
-        yield f"Pressure drop{of_line}", advice.pressure_drop(line)
-        if self.double_is_unsuitable:
-            pair = next(each for each in self.options if each.second_riser)
-            yield "Double riser", advice.against_double_riser(pair, self.route.rise)
-        yield from self.cautions()
-        yield "Estimates", advice.estimates(ocr_is_assumed=self.ocr_is_assumed)
-
-    def cautions(self) -> Lines:
-        """Where the recommended line departs from trade practice, if it does."""
-        line = self.recommended
-        if line.cautions:
-            is_replaced = self.given and not line.is_same_line(self.given)
-            topic = "Cautions for the recommended line" if is_replaced else "Cautions"
-            yield topic, " ".join(caution.worded(self.show) for caution in line.cautions)
+        return short_answer(self.findings, self.show)
 
     def summary_table(self) -> Table:
-        return comparison(self.given, self.options, self.advice)
+        return summary(self.given, self.recommended, self.words)
+
+    def details(self) -> Lines:
+        """The figures behind the short answer, and every caveat, as pairs of a topic and a text."""
+        return details(self.findings, self.show)
+
+    def comparison(self) -> Table:
+        """All figures of the given line and of the best options, side by side."""
+        return comparison(self.given, self.options, self.words)
 
 
-class Outcome(NamedTuple):
-    """A sizing, and the assessments behind it."""
-
-    sizing: LineSizing
-    choice: Choice
-
-
-def size(job: Job, show: Display) -> Outcome:
+def size(job: Job, show: Display) -> tuple[LineSizing, Choice]:
     """Search, and gather the figures of the best lines."""
     choice = search(job)
-    shown = [choice.recommended, *choice.alternatives]
-    options = tuple(option_of(job, line) for line in shown)
+    options = tuple(option_of(job, line) for line in (choice.recommended, *choice.alternatives))
     given = option_of(job, choice.given) if choice.given else None
     if given:
         passes = given.returns_oil
@@ -119,26 +126,56 @@ def size(job: Job, show: Display) -> Outcome:
         )
     ocr_is_assumed = any(mode.ocr_is_assumed for mode in job.modes)
     notes = [OCR_ASSUMED] if ocr_is_assumed else []
-    for line in filter(None, (choice.recommended, choice.given)):
+    for line in filter(None, (choice.given, choice.recommended)):
         notes += _notes_of(line)
-    ranges = [_load_range(job, mode) for mode in job.modes]
+    ranges = tuple(_load_range(job, mode) for mode in job.modes)
     for mode, reached in zip(job.modes, ranges, strict=True):
         notes += _out_of_reach(mode, reached)
-    doubles = [line.layout for line in choice.alternatives if line.layout.second]
+
+    words, best = Wording(ranges, job.limits, show), options[0]
+    design = design_pressure(choice.recommended)
+    pair = next((line.layout for line in choice.alternatives if line.layout.second), None)
+    is_high_pressure = needs_strong_tubes(job.modes[0].refrigerant)
+    too_wide = [note for note in merged(notes) if note.code == "wide riser" and not passes]
+    findings = (
+        *advice.decision(given, best, passes, words),
+        *advice.to_do(given, best, words),
+        *_figures(given, best, words),
+        *(Finding(Grade.CAUTION, Topic.OIL_RETURN, note) for note in too_wide),
+        *advice.material(best, design, is_high_pressure=is_high_pressure),
+        *advice.caveats(best, words),
+        *advice.double_risers(options, against_double_riser(job, pair) if pair else ""),
+        *advice.estimates(ocr_is_assumed=ocr_is_assumed),
+    )
     sizing = LineSizing(
         given=given,
-        recommended=options[0],
+        recommended=best,
         options=options,
         passes=passes,
+        findings=findings,
         limits=job.limits,
+        design_pressure=design.values["p"],
         ocr_is_assumed=ocr_is_assumed,
         notes=tuple(merged(notes)),
         route=job.modes[0].route,
-        load_ranges=tuple(ranges),
-        double_is_unsuitable=any(not double_riser_suits(job, each) for each in doubles),
+        load_ranges=ranges,
         show=show,
     )
-    return Outcome(sizing, choice)
+    return sizing, choice
+
+
+def _figures(given: Option | None, best: Option, words: Wording) -> list[Finding]:
+    """Of the recommended line, and of the given one if that is another."""
+    lines = {"": given or best}
+    if given and not best.is_same_line(given):
+        lines = {"as given": given, "recommended": best}
+    margins = {scope: line for scope, line in lines.items() if line is given or line.returns_oil}
+    margins = margins or {"without a higher minimum": best}
+    return [
+        figure(line, words)._replace(scope=scope)
+        for figure, of_lines in ((advice.oil_return, margins), (advice.pressure_drop, lines))
+        for scope, line in of_lines.items()
+    ]
 
 
 def _load_range(job: Job, mode: Mode) -> LoadRange:
@@ -171,12 +208,12 @@ def _notes_of(line: Assessment) -> list[Note]:
     the film there, on which no figure rests."""
     notes = []
     for point in line.points:
-        is_extrapolated = line.margins(point).margin < RETURNS
+        is_extrapolated = line.at(point).margin < RETURNS
         for note in map(Note.of, point.notes):
             is_of_the_film = "thickness_ratio" in note.values
             if note.kind != Kind.OIL_RETURN and not (is_extrapolated and is_of_the_film):
                 notes.append(note)
-    margins = line.margins(line.governing)
-    if margins.margin < math.inf:
-        notes += line.limits.margin.notes(margins)
+    state = line.at(line.governing)
+    if state.margin < math.inf:
+        notes += line.limits.margin.notes(state)
     return notes

@@ -6,7 +6,14 @@ from typing import NamedTuple
 
 from . import layouts
 from .assessment import Assessment
-from .concessions import FAR_TOO_FAST, best_of_each_kind, confirmed, ranked_concessions
+from .concessions import (
+    ABSURD_DROP,
+    FAR_TOO_FAST,
+    Concession,
+    best_of_each_kind,
+    confirmed,
+    ranked_concessions,
+)
 from .job import Job
 from .modes import Layout
 
@@ -16,7 +23,6 @@ oil, and lines as tall as the second are built with one tube and oil-return cycl
 SMALL_TUBE = 0.030
 """Nor can it if both risers together have less area than a tube of this inner diameter in m,
 which lies between 1 1/8 and 1 3/8 in."""
-_ABSURD_DROP = 4.0  # times the limit: such a line is not even shown
 _BRISK = 1.1  # times the highest velocity of trade practice
 _MOST_SHOWN = 4  # with the given line
 
@@ -33,10 +39,10 @@ def search(job: Job) -> Choice:
     """The given line if it passes; then another single tube; then wider horizontal runs; and then
     a concession or a double riser, whichever an engineer would rather have."""
     given = _judge_given(job)
-    candidates = _single_risers(job)
+    candidates = _candidates(job)
     sensible = [each for each in candidates if job.estimate(each).speeding <= FAR_TOO_FAST]
     others = [each for each in sensible if each != job.given]
-    best = given if given and given.passes else _first_passing(job, others)
+    best = given if given and _stays(job, given) else _first_passing(job, others)
     if best is None:
         return _with_concession(job, given, candidates)
 
@@ -52,11 +58,20 @@ def search(job: Job) -> Choice:
     return Choice(given, best, alternatives)
 
 
-def double_riser_suits(job: Job, layout: Layout) -> bool:
-    """Whether this double riser may be the first choice."""
-    assert job.rising and layout.second
-    is_large = math.hypot(layout.tube.bore, layout.second.bore) > SMALL_TUBE
-    return is_large and SHORT_RISE <= job.rising.route.rise <= TALL_RISE
+def against_double_riser(job: Job, layout: Layout) -> str:
+    """What makes this double riser unusual; empty if it may be the first choice."""
+    assert job.rising
+    if job.rising.route.rise < SHORT_RISE:
+        return "so short a rise"
+    if job.rising.route.rise > TALL_RISE:
+        return "so tall a rise"
+    return "" if layout.joint_bore > SMALL_TUBE else "tubes this small"
+
+
+def _stays(job: Job, given: Assessment) -> bool:
+    """Whether it passes, if need be with a little more oil."""
+    works = job.keepable is not None and given.returns_oil and given.drop_ratio <= 1
+    return works and Concession(given, 1.0, 0.0).more_oil <= 1
 
 
 def _judge_given(job: Job) -> Assessment | None:
@@ -67,11 +82,11 @@ def _judge_given(job: Job) -> Assessment | None:
     return job.confirm(job.given) if line.returns_oil else line
 
 
-def _single_risers(job: Job) -> list[Layout]:
+def _candidates(job: Job) -> list[Layout]:
     """The given line, the single tubes, and then each of those with wider horizontal runs."""
     singles = sorted(layouts.single_tubes(job), key=lambda layout: _distance(job, layout))
-    if job.given and not job.given.second:
-        singles = list(dict.fromkeys([job.given, *singles]))
+    if job.keepable:
+        singles = list(dict.fromkeys([job.keepable, *singles]))
     wider = [each for layout in singles for each in layouts.wider_horizontal_runs(job, layout)]
     return list(dict.fromkeys([*singles, *wider]))
 
@@ -81,7 +96,7 @@ def _distance(job: Job, layout: Layout) -> tuple[float, float, float]:
     Without a riser, whose margin sees to it, those that are not too slow come before the rest."""
     line, bore = job.estimate(layout), layout.tube.bore
     change = abs(math.log(bore / job.given.tube.bore)) if job.given else bore
-    return line.speeding, 1.0 if job.rising else line.dawdling(line.points), change
+    return line.speeding, 1.0 if job.rising else line.dawdling, change
 
 
 def _first_passing(
@@ -100,23 +115,35 @@ def _with_concession(job: Job, given: Assessment | None, candidates: list[Layout
     unlisted = layouts.unlisted_tubes(job)
     ranked = ranked_concessions(job, [*candidates, *unlisted])
     double, best = _best_double_riser(job), None
-    if double and double_riser_suits(job, double.layout):
-        slight = [each for each in ranked if each.is_slight]
-        best = next(confirmed(job, slight, everywhere=True), None)
+    if double and not against_double_riser(job, double.layout):
+        simpler = [each for each in ranked if each.is_slight or _is_built(job, each)]
+        best = next(confirmed(job, simpler, everywhere=True), None)
         best = best or _first_passing(job, [double.layout])
     best = best or next(confirmed(job, ranked, everywhere=True), None)
     best = best or job.confirm(unlisted[0] if unlisted else Layout(job.tubes[0]))
 
-    last = [double] if double and not best.layout.second else []
-    worth_showing = [each for each in ranked if each.line.drop_ratio <= _ABSURD_DROP]
+    last = [double] if double and double.layout != best.layout else []
+    worth_showing = [each for each in ranked if each.line.drop_ratio <= ABSURD_DROP]
     shown = {job.given, best.layout, *(each.layout for each in last)} - {None}
     alternatives = best_of_each_kind(job, worth_showing, best, room=_MOST_SHOWN - len(shown))
     return Choice(given, best, [*alternatives, *last])
 
 
+def _is_built(job: Job, concession: Concession) -> bool:
+    """Whether it is the given line, which returns its oil at a tolerable cost."""
+    is_given = concession.line.layout == job.keepable
+    return is_given and concession.raised_by == 1 and concession.is_tolerable
+
+
 def _best_double_riser(job: Job) -> Assessment | None:
-    """The oil-free drop is tried first, since splitting a flow with oil is slow."""
-    limit = min(job.limits.max_dry_loss, job.limits.max_loss)
-    pairs = [pair for pair in layouts.double_risers(job) if job.estimate(pair).dry.kelvin <= limit]
-    pairs.sort(key=lambda pair: max(job.estimate(pair).speeding, _BRISK))
-    return _first_passing(job, pairs, everywhere=False)
+    """As the trade asks, both of its risers keep the margin at full load."""
+
+    def both_work(line: Assessment) -> bool:
+        states = [line.at(point) for point in line.full_load if point.mode.rises]
+        risers = [riser for state in states for riser in state.risers]
+        return len(risers) == 2 * len(states) and all(map(job.limits.margin.is_met, risers))
+
+    pairs = list(map(job.estimate, layouts.double_risers(job)))
+    pairs.sort(key=lambda pair: max(pair.speeding, _BRISK))
+    passing = (pair.layout for pair in pairs if pair.passes and both_work(pair))
+    return _first_passing(job, passing, everywhere=False)

@@ -9,11 +9,12 @@ import pandas as pd
 from ..files.display import Table
 from ..files.units import Display
 from ..flow.practice import Zone
+from ..sizing.modes import FAR_TOO_NARROW
+from ..sizing.options import Option, as_record
 from ..statuses import Binding, Status
 from .control import Control
 from .envelopes import reasons_of
 from .sizing import Sizing
-from .sizing.ratings import Verdict
 
 
 class _Column(NamedTuple):
@@ -52,11 +53,6 @@ _ZONES = {
     Zone.NEITHER: "does not return",
     Zone.HANDBOOK: "Jacobs limit met",
     Zone.BELOW_JACOBS: "below Jacobs limit",
-}
-_VERDICTS = {
-    Verdict.OK: "passes",
-    Verdict.LOSS_TOO_HIGH: "pressure drop too high",
-    Verdict.NO_OIL_RETURN: "oil does not return",
 }
 _NO_RESULT = {
     Status.NO_OIL_RETURN: "no return",
@@ -156,16 +152,25 @@ def line_cells(table: pd.DataFrame, show: Display) -> Table:
 
 def tube_cells(sizing: Sizing, show: Display) -> Table:
     """The single tubes from the last that is far too narrow to the second that is too wide."""
-    table = sizing.table
-    first = max((table["verdict"] == Verdict.FAR_TOO_NARROW).sum() - 1, 0)
-    last = max(first, (table["margin"] >= 1).sum()) + 2
-    if table["margin"].min() == math.inf:
+    lines = sizing.single_tubes
+    first = max(sum(line.dry_share > FAR_TOO_NARROW for line in lines) - 1, 0)
+    last = max(first, sum(line.margin >= 1 for line in lines)) + 2
+    if lines[0].margin == math.inf:
         last = first + _MOST_TUBES
-    table = table.iloc[max(first, last - _MOST_TUBES) : last]
-    verdicts = table["verdict"].replace(_VERDICTS)
-    verdicts = verdicts.mask(table["zone"] == Zone.GATHERS, _ZONES[Zone.GATHERS])
+
+    def verdict(line: Option) -> str:
+        if line.zone not in (Zone.RISES, Zone.HANDBOOK):
+            return _ZONES[line.zone]
+        if not line.returns_oil:
+            return "margin too small"
+        if not line.within_limit:
+            return "pressure drop too high"
+        return "needs more oil" if line.oil_to_add else "passes"
+
+    shown = lines[max(first, last - _MOST_TUBES) : last]
+    table = pd.DataFrame(as_record(line) | {"verdict": verdict(line)} for line in shown)
     names = "tube bore margin jacobs_margin velocity_min velocity_max dry_saturation_loss"
-    return cells(table.assign(verdict=verdicts), f"{names} saturation_loss verdict", show)
+    return cells(table, f"{names} saturation_loss verdict", show)
 
 
 def _cell(value: float, column: _Column, show: Display) -> str:

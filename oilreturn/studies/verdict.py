@@ -8,8 +8,10 @@ import pandas as pd
 
 from ..cycle.driver.plant import OperatingPoint
 from ..files.units import Display
+from ..findings import Topic, details, on
 from ..flow.practice import Zone, margin_text
 from ..notes import Note
+from ..sizing.advice import pressure_drop
 from ..statuses import Binding, Status
 from .answers import Answers, first_variant
 from .sizing import Sizing
@@ -138,7 +140,8 @@ def _as_built(results: Answers, show: Display) -> Iterator[Finding]:
     for sizing in results.sizings:
         yield _pressure_drop(sizing, alone=len(results.built) == 1)
         assert sizing.answer is not None
-        for topic, text in sizing.answer.cautions():
+        cautions = on(sizing.findings, Topic.MATERIAL, Topic.PRACTICE)
+        for topic, text in details([each for each in cautions if each.grade != "INFO"], show):
             yield Finding(topic if len(results.built) == 1 else f"{topic} ({sizing.riser})", text)
     for label in results.cautions:
         yield _line(results, label, show)
@@ -258,7 +261,9 @@ def _pressure_drop(sizing: Sizing, *, alone: bool) -> Finding:
     topic = "Pressure drop" if alone else f"Pressure drop in {sizing.riser!r}"
     if not answer.recommended.is_same_line(line):
         topic += ", as built"
-    return Finding(topic, answer.advice.pressure_drop(line), not line.within_limit)
+    return Finding(
+        topic, pressure_drop(line, answer.words).note.worded(answer.show), not line.within_limit
+    )
 
 
 def _step(rows: pd.DataFrame) -> str:

@@ -56,10 +56,24 @@ def test_a_small_unit_keeps_its_riser(run, tube):
 
 def test_the_answer_is_in_the_units_of_the_question(run):
     _, out, err = run(DAIKIN)
-    assert out.startswith("FAIL: Oil does not return at 10 tons in the given line, 3 1/8 in. Use")
+    assert out.startswith("FAIL: Oil does not return at 10 tons in the given line, 3 1/8 in.")
     assert max(map(len, out.splitlines())) <= 100
     assert not [unit for unit in ("°C", "kW", "kBtu", " mm", "m/s", "kPa") if unit in out + err]
     assert "35.2 kW" in run(f"{DAIKIN} --units si")[1]
+
+
+def test_the_details_follow_the_short_answer(run):
+    short, long = run(DAIKIN)[1], run(f"{DAIKIN} --details")[1]
+    assert long.startswith(short) and "COP lost" in long and "COP lost" not in short
+    assert "probably too high" in " ".join(short.split())  # a wide riser that fails
+
+
+def test_the_users_rules_reach_the_sizing(run):
+    rules = "--no-double-riser --trap-spacing 20ft --design-pressure 300psia"
+    found = json.loads(run(f"{DAIKIN} {rules} --json")[1])
+    assert not any(line["second_riser"] for line in found["options"])
+    assert found["design_pressure"] == pytest.approx(300 * 6894.757)
+    assert "Fit 3 traps" in found["verdict"]
 
 
 def test_too_much_pressure_drop_is_a_cost_and_no_failure(run):

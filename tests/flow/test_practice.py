@@ -5,7 +5,7 @@ import pytest
 
 from oilreturn import Film, OilReturnError, riser_flow
 from oilreturn.files.units import Display
-from oilreturn.flow.practice import DISCHARGE, SUCTION, Practice, Zone, trap_note, zone
+from oilreturn.flow.practice import DISCHARGE, SUCTION, Practice, Zone, zone
 
 FILM = Film(density=974.0, viscosity=0.01, vapor_density=33.0, vapor_viscosity=13e-6, w=0.2)
 
@@ -39,17 +39,6 @@ def test_each_limit_is_held_against_its_own_part_and_end():
 def test_impossible_limits_are_refused(limits):
     with pytest.raises(OilReturnError, match="m/s"):
         Practice(**limits)
-
-
-def test_traps():
-    assert trap_note(-9) is trap_note(0) is trap_note(4) is None
-    assert [trap_note(height)[-9:] for height in (4.1, 8, 8.1)] == [
-        f"{count} in all." for count in (2, 2, 3)
-    ]
-    assert "every 3 m: 4 in all" in trap_note(10, spacing=3)
-    assert "20 ft" in trap_note(6.096).worded(Display("ip"))
-    with pytest.raises(OilReturnError, match="height = nan"):
-        trap_note(math.nan)
 
 
 @pytest.mark.parametrize(

@@ -72,10 +72,9 @@ def needs(tube):
     return 1.2 * minimum_capacity(MIX, T0, 7, find_tube(tube).bore, ocr=0.01)
 
 
-def test_a_given_line_with_a_tolerable_minimum_stays_and_the_better_one_is_named():
+def test_a_given_line_with_a_tolerable_minimum_stays():
     sizing = size(500, 9000, rise=2, tube="22x1")
     assert needs("22x1") < 0.6 * 9000 and sizing.recommended.tube.name == "22 x 1 mm"
-    assert "If the line can be changed" in sizing.advice.verdict()
     assert size(500, 8000, rise=2, tube="22x1").recommended.tube.name != "22 x 1 mm"
 
 
@@ -111,16 +110,43 @@ def test_a_slightly_higher_minimum_goes_before_a_double_riser():
     assert size(needs("42x1.5") / 2, **job, max_dry_loss=0.55).recommended.second_riser
 
 
-def test_the_small_riser_of_a_pair_may_have_its_largest_drop_at_the_lowest_load():
+def test_a_pair_is_worst_just_before_its_large_riser_opens():
+    opening = (needs("12x1") + needs("28x1.5")) / 1.2
     pair = size(6000, 20000, rise=6, tube="12x1", second_riser="28x1.5").given
-    alone = size(6000, 6000, rise=6, tube="12x1").given
-    assert pair.dry_loss == pytest.approx(alone.dry_loss) and pair.drop_at.load.capacity == 6000
+    alone = size(opening, opening, rise=6, tube="12x1").given
+    assert pair.drop_at.load.capacity == pytest.approx(opening)
+    assert pair.dry_loss == pytest.approx(alone.dry_loss)
+    assert pair.pressure_loss.value == pytest.approx(alone.pressure_loss.value)
+    assert pair.velocity[1] == pytest.approx(alone.velocity[1])
 
 
-def test_a_pair_has_to_keep_the_margin_when_both_risers_are_open():
-    pair = size(5000, 12500, rise=6, tube="15x1", second_riser="28x1.5").given
-    assert 1 < pair.margin < 1.2 and not pair.returns_oil
-    assert pair.margin_at.load.capacity == 12500
+@pytest.mark.parametrize(("lowest", "highest"), [(2000, 5000), (5000, 9000), (8500, 12500)])
+def test_a_pair_is_no_worse_over_a_part_of_its_range(lowest, highest):
+    line = {"rise": 6, "tube": "15x1", "second_riser": "28x1.5"}
+    whole, part = size(2000, 20000, **line).given, size(lowest, highest, **line).given
+    assert whole.returns_oil and part.margin == pytest.approx(1.2 * lowest / needs("15x1"))
+    assert part.dry_loss <= whole.dry_loss * (1 + 1e-9)
+    assert part.oil_held.value <= whole.oil_held.value * (1 + 1e-9)
+
+
+def test_both_risers_of_a_recommended_pair_keep_the_margin_at_full_load():
+    tubes = ["22x1", "28x1.5", "35x1.5", "42x1.5"]
+    pair = size(needs("42x1.5") / 2, 60000, rise=8, tubes=tubes, max_dry_loss=0.55).recommended
+    assert needs(pair.tube.name) + needs(pair.second_riser.name) <= 60000
+
+
+def test_a_large_riser_that_never_opens_is_advised_away():
+    sizing = size(2000, 4000, rise=3, tube="15x1", second_riser="28x1.5")
+    assert sizing.passes and sizing.recommended.tube == sizing.given.tube
+    assert not sizing.recommended.second_riser
+    assert "stays_sealed" in [each.code for each in sizing.findings]
+
+
+def test_a_line_that_returns_its_oil_is_not_given_up_for_most_of_the_load_range():
+    job = {"rise": 2, "horizontal": 60, "tubes": ["18x1", "22x1"], "highest": 8000}
+    first = size(500, **job).recommended
+    line = {"tube": first.tube, "horizontal_tube": first.horizontal_tube}
+    assert size(first.min_capacity, **job, **line).recommended.is_same_line(first)
 
 
 def test_a_higher_minimum_meets_the_jacobs_limit_whatever_margin_is_stated():

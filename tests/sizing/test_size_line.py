@@ -33,6 +33,10 @@ def size(capacity=6000, min_capacity=3000, **line):
     return size_line(MIX, T0, 7, capacity, min_capacity=min_capacity, **line)
 
 
+def codes(sizing):
+    return [each.code for each in sizing.findings]
+
+
 def velocity(capacity, tube):
     return capacity / RISE / RHO / (math.pi / 4 * tube.bore**2)
 
@@ -149,7 +153,7 @@ def test_a_double_riser_is_first_only_for_a_tall_rise_in_large_tubes(rise, scale
     )
     doubles = [line for line in sizing.options if line.second_riser]
     assert doubles == [sizing.options[0 if is_first else -1]]
-    assert ("not usual" in " ".join(str(sizing).split())) == (not is_first)
+    assert ("unusual" in codes(sizing)) == (not is_first)
     for line in sizing.options:
         tubes = {line.tube, line.horizontal_tube, line.second_riser or line.tube}
         assert tubes <= set(INCH) or tubes <= set(METRIC)
@@ -162,19 +166,32 @@ def test_a_double_riser_can_be_the_given_line():
     again = size(**job, **tubes, horizontal_tube=best.horizontal_tube)
     assert again.passes and again.recommended.is_same_line(best)
     assert again.given.margin <= 9600 / minimum_capacity(MIX, T0, 7, best.tube.bore) * (1 + 1e-9)
-    assert not size(
-        **job | {"capacity": 40000}, tube=best.tube, second_riser="76.1x2", horizontal_tube="76.1x2"
-    ).passes
+
+
+def test_double_risers_can_be_ruled_out():
+    job = {"capacity": 72000, "min_capacity": 9600, "rise": 8, "horizontal": 2}
+    pair = size(**job).recommended
+    built = {"tube": pair.tube, "second_riser": pair.second_riser}
+    built["horizontal_tube"] = pair.horizontal_tube
+    for given in ({}, built):
+        sizing = size(**job, **given, double_riser=False)
+        assert not any(line.second_riser for line in sizing.options)
+    assert sizing.passes and "ruled_out" in codes(sizing)
+
+
+def test_one_load_gets_no_double_riser_and_no_other_minimum():
+    """The states differ as much as the loads of a compressor that could be turned down."""
+    sizing = size([9600, 72000], None, rise=8, horizontal=2)
+    assert not any(line.second_riser or line.min_capacity for line in sizing.options)
 
 
 def test_a_line_that_only_manufacturers_accept_is_told_so():
     sizing = size(rise=3, tube="22x1")
     assert sizing.given.zone is Zone.GATHERS and not sizing.passes
     text = " ".join(str(sizing).split())
-    assert text.startswith(
-        "FAIL: Oil return is not assured at 3 kW in the given line, 22 x 1 mm. Use 18 x 1 mm."
-    )
-    assert "manufacturers' tables accept it" in text and "<table>" in sizing._repr_html_()
+    assert text.startswith("FAIL: Oil return is not assured at 3 kW in the given line, 22 x 1 mm.")
+    assert "Build: Use 18 x 1 mm." in text
+    assert "Manufacturers' tables accept it" in text and "<table>" in sizing._repr_html_()
 
 
 @pytest.mark.parametrize(("rise", "horizontal"), [(0, 12), (-5, 3)])
@@ -244,8 +261,41 @@ def test_ammonia_gets_steel():
     duty = Mixture("R717", "MO68"), 263.15, 3, 100e3
     assert size_line(*duty, horizontal=30).recommended.tube.name.startswith("DN")
     in_copper = size_line(*duty, horizontal=30, tube="54x2")
-    assert "attacks copper" in in_copper.recommended.cautions[0]
-    assert "material" in in_copper.advice.verdict()
+    assert in_copper.recommended.tube.material == "steel" and "attacks_copper" in codes(in_copper)
+    only_copper = size_line(*duty, horizontal=30, tubes="metric")
+    assert only_copper.recommended.needs_other_material and "attacks_copper" in codes(only_copper)
+
+
+CO2 = {"mix": Mixture("R744", "POE85"), "T_evap": 263.15, "superheat": 10, "capacity": 19e3}
+CO2 |= {"T_cond": 278.15, "rise": 3, "horizontal": 10}
+
+
+@pytest.mark.parametrize("given", [None, "3/4"])
+def test_co2_gets_k65_for_its_standstill_pressure(given):
+    sizing = size_line(**CO2, tube=given)
+    assert sizing.design_pressure == pytest.approx(PropsSI("P", "T", 303.15, "Q", 0, "CO2"), 1e-3)
+    line = sizing.recommended
+    assert line.tube.material == line.horizontal_tube.material == "K65"
+    assert sizing.passes and not line.needs_other_material
+    assert line.rated_pressure == pytest.approx(121e5, rel=1e-3)
+    assert ("rating_too_low" in codes(sizing)) == bool(given)
+
+
+def test_the_design_pressure_can_be_stated_or_follow_the_room():
+    rating = rated_pressure(find_tube("3/4"), 303.15)
+    for share, is_kept in ((0.99, True), (1.01, False)):
+        sizing = size_line(**CO2, tube="3/4", design_pressure=share * rating)
+        assert sizing.recommended.is_same_line(sizing.given) == is_kept
+    cold = size_line(**CO2, room_temperature=273.15).design_pressure
+    assert cold == pytest.approx(PropsSI("P", "T", 273.15, "Q", 0, "CO2"), 1e-3)
+    running = size_line(**CO2, design_pressure=5e5).design_pressure
+    assert running == pytest.approx(PropsSI("P", "T", 263.15, "Q", 1, "CO2"), 1e-3)
+    assert "rated for 121 bar" in str(size_line(**CO2, design_pressure=130e5))
+
+
+def test_an_unknown_rating_is_a_caveat_only_for_co2():
+    assert "no pressure rating" in str(size_line(**CO2, tubes="steel"))
+    assert "no pressure rating" not in str(size(rise=3, tubes="steel"))
 
 
 def test_a_pressure_above_the_rating_of_copper_is_said():
@@ -253,7 +303,9 @@ def test_a_pressure_above_the_rating_of_copper_is_said():
     gauge = rated_pressure(find_tube("2 type M"), 310.9) - 101325
     assert 0.9 * gauge / 6894.76 == pytest.approx(299, rel=0.02)
     duty = Mixture("R744", "POE85"), 265.15, 12, 250e3
-    hot = size_line(*duty, T_cond=311.15, p_cond=100e5, line="discharge", horizontal=25)
+    hot = size_line(
+        *duty, T_cond=311.15, p_cond=100e5, line="discharge", horizontal=25, tubes="inch"
+    )
     assert hot.recommended.needs_other_material and hot.recommended.cautions[0].values["p"] == 1e7
     assert not size(rise=3).recommended.needs_other_material
 
@@ -263,28 +315,38 @@ def test_a_flow_beyond_the_copper_series_gets_a_pipe_that_can_be_bought():
     assert line.tube.name.startswith("DN") and velocity(1e6, line.tube) <= 20 and not line.changes
 
 
-def test_the_advised_traps_come_with_their_pressure_drop():
-    (advised,) = size(rise=6, tube="16x1").given.cautions
-    fitted = size(rise=6, tube="16x1", fittings={"trap": 2}).given
-    assert advised.values["drop"] == pytest.approx(fitted.dry_saturation_loss)
+@pytest.mark.parametrize(
+    ("fitted", "count", "advised"), [(0, 3, 3), (1, 3, 3), (3, 3, 0), (4, 4, 0)]
+)
+def test_traps_count_if_a_spacing_is_stated(fitted, count, advised):
+    line = {"rise": 9, "tube": "16x1"}
+    spaced = size(**line, fittings={"trap": fitted}, trap_spacing=4)
+    assert spaced.given.dry_loss == size(**line, fittings={"trap": count}).given.dry_loss
+    assert spaced.recommended.traps == advised and ("traps" in codes(spaced)) == bool(advised)
+    assert "trap" not in str(size(**line))
 
 
-def test_traps_that_take_a_line_over_the_limit_say_so():
-    bare, fitted = (
-        size(rise=6, tube="16x1", fittings={"trap": count}).given.dry_saturation_loss
-        for count in (0, 2)
-    )
-    for limit, is_over in ((0.5 * (bare + fitted), True), (1.01 * fitted, False)):
-        (advised,) = size(rise=6, tube="16x1", max_dry_loss=limit).given.cautions
-        assert ("over the limit" in advised) == is_over
+def test_the_traps_of_a_stated_spacing_count_in_the_choice():
+    limit = 1.01 * size(rise=6, tube="16x1").given.dry_saturation_loss
+    job = {"rise": 6, "tube": "16x1", "max_dry_loss": limit}
+    assert size(**job).recommended.tube.name == "16 x 1 mm"
+    assert size(**job, trap_spacing=3).recommended.tube.name == "18 x 1 mm"
+
+
+def test_a_drop_that_reads_as_the_usual_limit_keeps_it():
+    per_metre = friction(6000, find_tube("16x1"), 1)
+    for drop, is_kept in ((1.104, True), (1.106, False)):
+        length = (P - PropsSI("P", "T", T0 - drop, "Q", 1, "R290")) / per_metre
+        line = size(horizontal=length, tube="16x1").given
+        assert line.within_limit == is_kept == (not line.changes)
+        assert not size(horizontal=length, tube="16x1", max_dry_loss=1.1).given.within_limit
 
 
 def test_a_horizontal_line_that_is_slow_only_at_low_load_needs_its_slope_too():
     tube = find_tube("22x1")
     assert velocity(2000, tube) < 4 < velocity(6000, tube)
-    slow = f"slope it down: at {velocity(2000, tube):.1f} m/s"
-    assert slow in size(6000, 2000, horizontal=5, tube=tube).advice.verdict()
-    assert "slope" not in size(6000, 6000, horizontal=5, tube=tube).advice.verdict()
+    assert "slope" in codes(size(6000, 2000, horizontal=5, tube=tube))
+    assert "slope" not in codes(size(6000, 6000, horizontal=5, tube=tube))
 
 
 def test_a_pass_that_leaves_something_to_do_says_so():
@@ -298,7 +360,6 @@ def test_a_slow_horizontal_line_is_shown_beside_one_that_keeps_the_trades_veloci
     better = sizing.options[1].tube
     wider = METRIC[METRIC.index(better) + 1]
     assert velocity(3000, wider) < 4 <= velocity(3000, better)
-    assert f"better built in {better.name}" in sizing.advice.verdict()
 
 
 def test_there_is_an_answer_where_no_listed_tube_returns_the_oil():
@@ -320,6 +381,11 @@ def test_there_is_an_answer_where_no_listed_tube_returns_the_oil():
         ({"horizontal": 2, "tube": "18x1", "second_riser": "22x1"}, "no rise"),
         ({"horizontal": 2, "tube": "18x1", "horizontal_tube": "22x1"}, "one tube"),
         ({"rise": 2, "max_dry_loss": 0}, "max_dry_loss = 0"),
+        ({"rise": 2, "trap_spacing": 0}, "trap_spacing = 0"),
+        ({"rise": 2, "design_pressure": 60}, "1 bar is 1e5"),
+        ({"rise": 2, "room_temperature": 25}, "273.15"),
+        ({"rise": 2, "room_temperature": 300, "design_pressure": 6e6}, "leave one out"),
+        ({"rise": 2, "double_riser": "no"}, "True"),
         ({"rise": 2, "margin": 0.8}, "margin = 0.8"),
         ({"rise": 2, "ocr": 3}, "0.03"),
         ({"rise": 2, "line": "liquid"}, "'liquid'"),

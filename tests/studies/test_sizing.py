@@ -21,7 +21,7 @@ from oilreturn.models.registry import registry
 from oilreturn.sizing.job import Job
 from oilreturn.sizing.modes import Cost
 from oilreturn.sizing.options import as_record
-from oilreturn.studies import size_riser
+from oilreturn.studies import Sump, size_riser
 from oilreturn.studies.sizing.plant_mode import PlantMode
 
 CHILLER = replace(
@@ -185,17 +185,19 @@ def test_a_double_riser_splits_by_equal_pressure_loss(propane):
     )
     small = riser_flow(film, double.small.bore, double.small_share * flow_for(45000))
     large = riser_flow(film, double.large.bore, (1 - double.small_share) * flow_for(45000))
-    assert 3 * small.pressure_gradient == pytest.approx(double.pressure_loss)
-    assert 3 * large.pressure_gradient == pytest.approx(double.pressure_loss)
+    assert small.pressure_gradient == pytest.approx(large.pressure_gradient)
     assert min(small.margin, large.margin, double.margin_alone) >= 1.2
     assert double.margin_together == pytest.approx(min(small.margin, large.margin))
-    assert double.oil_held == pytest.approx(3 * (small.oil_retention + large.oil_retention))
+    opening = small.limit.mass_flow + large.limit.mass_flow
+    sealed = riser_flow(film, double.small.bore, opening)
+    worst = max(sealed.pressure_gradient, small.pressure_gradient)
+    assert double.pressure_loss == pytest.approx(3 * worst)
+    column = (sealed.pressure_gradient / 9.80665 - film.vapor_density) * area(double.large.bore)
+    column *= film.density * (1 - film.w) / (film.density - film.vapor_density)
+    assert double.oil_held == pytest.approx(3 * (sealed.oil_retention + column))
     assert double.saturation_loss == pytest.approx(kelvin(film.p, double.pressure_loss))
     assert double.saturation_loss <= 1
-    alone = flow_for(6000) / film.vapor_density / area(double.small.bore)
-    assert (double.velocity_min, double.velocity_max) == pytest.approx(
-        (min(alone, small.velocity), large.velocity)
-    )
+    assert double.velocity_max == pytest.approx(max(sealed.velocity, large.velocity))
 
 
 def test_a_double_riser_at_a_set_speed_draws_what_its_own_loss_leaves(propane):
@@ -296,8 +298,7 @@ def test_practice_cautions_and_does_not_veto():
     usual = size_riser(pump, SOURCE, SINK, **options)
     strict = size_riser(pump, SOURCE, SINK, practice=Practice(1, 2), units="ip", **options)
     assert strict.tube == usual.tube
-    assert len(usual.cautions) == 1
-    assert "3 in all. The pressure drop includes only" in usual.cautions[0]
+    assert not usual.cautions
     assert f"{usual.chosen.velocity_max / 0.00508:.0f} ft/min, is above" in strict.cautions[0]
 
 
@@ -422,3 +423,42 @@ def test_a_transcritical_hot_gas_riser_is_sized_and_flagged():
 def test_refusals(pump, options, words):
     with pytest.raises(OilReturnError, match=words):
         size_riser(pump, SOURCE, SINK, **options)
+
+
+def test_the_traps_of_a_stated_spacing_are_solved_and_not_left_in_the_plant():
+    plant, tubes = replace(PUMP, suction=Line(0.014, 9))(), {"tubes": [0.014]}
+    spaced = size_riser(plant, SOURCE, SINK, **tubes, trap_spacing=4).given
+    fitted = replace(PUMP, suction=Line(0.014, 9, fittings={"trap": 3}))
+    assert spaced.margin == pytest.approx(size_riser(fitted, SOURCE, SINK, **tubes).given.margin)
+    assert not plant.risers[0].piping.fittings
+
+
+def test_a_line_that_throttles_the_compressor_has_no_less_drop_with_oil():
+    pump = replace(PUMP, suction=Line(0.01, 3, 8), ocr=1e-4)
+    sizing = size_riser(pump, SOURCE, SINK, tubes=[0.01])
+    real = pump().move_to(SOURCE, SINK, speed=pump.max_speed).lines["suction"]
+    assert real.pressure_drop < sizing.given.dry_loss <= sizing.given.pressure_loss.value
+    assert sizing.built.dry_saturation_loss <= sizing.built.saturation_loss
+
+
+def test_a_staged_double_riser_is_judged_at_its_steps():
+    steps = [18, 26, 110]
+    plant = plant_of(cycle(L=4, D=0.01, D_second=0.014), steps=steps)
+    given = size_riser(plant, 273.15, 313.15, tubes=[0.01]).given
+    held = [plant.move_to(273.15, 313.15, speed=s).lines["riser"].oil_retention for s in steps]
+    assert given.oil_held.value == pytest.approx(max(held), rel=1e-5) and max(held) == held[1]
+
+
+@pytest.mark.parametrize(("short_by", "is_kept"), [(-0.01, True), (0.01, True), (0.3, False)])
+def test_the_sump_counts_in_the_choice(short_by, is_kept):
+    pump = replace(PUMP, suction=Line(0.014, 2, 25, D_horizontal=0.032), min_speed=45, max_speed=60)
+    held = pump().move_to(SOURCE, SINK, speed=45).lines["suction"].oil_retention
+    allowance = held + 0.5 * 3 / 97 - short_by  # with the oil in 0.5 kg of liquid
+    sump = Sump(allowance + 0.01, 0.01, refrigerant_charge=0.5, superheat=20)
+    sizing = size_riser(pump, SOURCE, SINK, sump=sump)
+    assert sizing.given.oil_to_add == pytest.approx(max(short_by, 0), rel=0.11)
+    line = sizing.recommended
+    assert line.is_same_line(sizing.given) == is_kept
+    assert ("add_oil" in [each.code for each in sizing.findings]) == bool(line.oil_to_add)
+    assert is_kept or line.oil_to_add < short_by / 2
+    assert line.changes.get("oil_charge", sump.oil_charge) == sump.oil_charge + line.oil_to_add

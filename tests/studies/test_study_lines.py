@@ -87,9 +87,10 @@ def test_a_reversible_line_is_judged_both_ways(study, propane):
     assert not given.returns_oil and given.margin == pytest.approx(alone.margin, rel=0.01)
 
 
-def test_both_risers_of_a_pair_are_judged_without_being_asked(study):
+def test_a_double_riser_is_sized_without_being_asked(study):
     results = study('tube = "10x1"\nsecond_riser = "54x2"\nheight = 6').run()
-    assert findings(results)[0].topic == "FAIL" and results.sizings[0].given.jacobs_margin < 1
+    assert results.sizings[0].given.large_riser_stays_sealed
+    assert not results.sizings[0].recommended.second_riser
 
 
 def test_a_load_that_the_compressor_cannot_reach_is_not_said_to_pass(study):

@@ -7,7 +7,7 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 from helpers import PUMP, suction
 
-from oilreturn import riser_flow
+from oilreturn import critical_flow, riser_flow
 from oilreturn.cycle import Line
 from oilreturn.flow.line import line_loss
 from oilreturn.models import Stream
@@ -20,8 +20,15 @@ BELT = registry.get("friction", "belt")
 
 def test_a_double_riser_with_level_runs_at_two_sources(propane):
     line = Line(0.02, 3, 2, fittings={"elbow": 2})
-    pump = replace(PUMP, suction=line, duty="cooling", min_speed=5, max_speed=1000)
-    options = {"min_load": 6000, "max_load": 45000, "max_loss": 1}
+    pump = replace(
+        PUMP,
+        suction=line,
+        duty="cooling",
+        min_speed=1,
+        swept_volume=3 * PUMP.swept_volume,
+        max_speed=500,
+    )
+    options = {"min_load": 6000, "max_load": 45000, "max_loss": 1.3}
     sizing = size_riser(replace(pump, subcooling=0), [SOURCE, SOURCE + 5], SINK, **options)
     double, alone, level, held, lost = sizing.double, [], [], [], []
     for T_evap in (273.15, 278.15):
@@ -31,20 +38,27 @@ def test_a_double_riser_with_level_runs_at_two_sources(propane):
         low, full = 6000 / rise, 45000 / rise
         alone.append(riser_flow(film, double.small.bore, low).margin)
         level += [riser_flow(film, double.level_bore, flow).velocity for flow in (low, full)]
-        shares = (double.small, double.small_share), (double.large, 1 - double.small_share)
-        rising = sum(3 * riser_flow(film, t.bore, x * full).oil_retention for t, x in shares)
-        joint = min(math.hypot(double.small.bore, double.large.bore), double.level_bore)
+        pair = [critical_flow(film, tube.bore).mass_flow for tube in (double.small, double.large)]
+        sealed = riser_flow(film, double.small.bore, sum(pair))
+        fill = (sealed.pressure_gradient / 9.80665 - film.vapor_density) / (
+            film.density - film.vapor_density
+        )
+        column = fill * math.pi / 4 * double.large.bore**2 * film.density * (1 - film.w)
+        joint = Stream.of(
+            film, min(math.hypot(double.small.bore, double.large.bore), double.level_bore), 0.03
+        )
         common = {"level_bore": double.level_bore, "fittings": line.fittings}
-        loss, lying = line_loss(Stream.of(film, joint, 0.03), full, BELT, 0, 2, **common)
+        loss, lying = line_loss(joint, sum(pair), BELT, 0, 2, **common)
+        held.append(3 * (sealed.oil_retention + column) + lying)
         small = riser_flow(film, double.small.bore, double.small_share * full)
-        held.append(rising + lying)
-        lost.append(loss + 3 * small.pressure_gradient)
+        lost.append(loss + 3 * sealed.pressure_gradient)
+        lost.append(line_loss(joint, full, BELT, 0, 2, **common)[0] + 3 * small.pressure_gradient)
     assert (double.margin_alone, double.level_velocity_min, double.level_velocity_max) == (
         pytest.approx((min(alone), min(level), max(level)))
     )
     assert double.oil_held == pytest.approx(max(held), rel=2e-3)
     assert double.pressure_loss == pytest.approx(max(lost))
-    assert sizing.recommended.margin == pytest.approx(min(*alone, double.margin_together))
+    assert sizing.recommended.margin == pytest.approx(min(alone))
 
 
 def test_the_dry_loss_has_the_level_bore_and_the_cop_is_compared_at_one_capacity():

@@ -2,10 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
-from dataclasses import replace
 from typing import Any
-
-import pandas as pd
 
 from ...errors import OilReturnError, collect_warnings, warn
 from ...files.display import warns_in_its_units
@@ -16,18 +13,17 @@ from ...flow.practice import Practice
 from ...flow.tubes import Tube, series
 from ...notes import Note, merged
 from ...numerics.batch import Values
-from ...sizing.assessment import Assessment
 from ...sizing.job import Job
 from ...sizing.layouts import single_tubes, tubes_to_try
 from ...sizing.limits import Limits, require_practice
-from ...sizing.modes import Layout
-from ...sizing.result import LineSizing, size
-from ...sizing.search import Choice
+from ...sizing.options import option_of
+from ...sizing.result import size
+from ..sump.description import Sump, allowance_of
 from ..workers import Buildable, build
+from . import ratings
 from .gaps import Gaps
 from .outcome import Sizing
 from .plant_mode import PlantMode
-from .ratings import Rating, Verdict, double_riser_of, rating_of
 
 
 @warns_in_its_units
@@ -43,6 +39,11 @@ def size_riser(
     max_loss: float | None = None,
     max_dry_loss: float | None = None,
     tubes: str | Iterable[Tube | str | float] | None = None,
+    trap_spacing: float | None = None,
+    double_riser: bool = True,
+    design_pressure: float | None = None,
+    room_temperature: float | None = None,
+    sump: Sump | None = None,
     practice: Practice | None = None,
     reverse: Mapping[str, Any] | None = None,
     named_tubes: Iterable[Tube] = (),
@@ -70,8 +71,13 @@ def size_riser(
         Limits on the pressure drop without oil and with oil, in K of saturation temperature.
         If neither is given, the oil-free drop is held to 1.1 K.
     tubes : str or list, optional
-        What to choose from: "metric", "inch", "both", "steel", "all", or a list of names or of
-        inner diameters in m. By default it is the series of the line as built.
+        What to choose from: "metric", "inch", "both", "K65", "steel", "all", or a list of names or
+        of inner diameters in m. By default it is the series of the line as built, or K65 for CO2.
+    trap_spacing, double_riser, design_pressure, room_temperature : optional
+        As in `size_line`.
+    sump : Sump, optional
+        With it, a line passes only if the sump keeps its minimum. Otherwise another line is
+        recommended, or more oil.
     practice : Practice, optional
         Your own velocity limits. They give cautions and order the options, but never decide
         whether a line passes.
@@ -92,17 +98,30 @@ def size_riser(
     plant, show = build(plant), Display(units)
     own_list = () if tubes is None else series(tubes)
     practice = require_practice(practice)
+    allowance_of(sump, None)  # refuses what is no Sump
     with ExitStack() as stack:
         stack.enter_context(plant.borrowed())
         stack.enter_context(collect_warnings())  # those that matter come back with the points
-        limits = Limits.of(plant.margin_rule(margin), max_dry_loss, max_loss)
-        mode = PlantMode(plant, source, sink, riser=riser, min_load=min_load, max_load=max_load)
+        limits = Limits.of(
+            plant.margin_rule(margin),
+            max_dry_loss,
+            max_loss,
+            trap_spacing=trap_spacing,
+            double_riser=double_riser,
+            design_pressure=design_pressure,
+            room_temperature=room_temperature,
+            oil_charge=sump.oil_charge if sump else None,
+        )
+        loads = {"min_load": min_load, "max_load": max_load}
+        mode = PlantMode(plant, source, sink, riser=riser, sump=sump, **loads)
         mode.practice = practice or mode.practice
         modes = [mode] if reverse is None else [mode, _reverse_mode(stack, mode, reverse)]
         given = mode.given_layout([*named_tubes, *own_list])
         job = Job(modes, own_list or tubes_to_try(None, given, mode, show), limits, given)
         answer, choice = size(job, show)
-        rated = _rated(job, answer, choice)
+        rated = ratings.shapes(job, answer, choice)
+        singles = map(job.best_known, single_tubes(job))
+        tubes_tried = tuple(option_of(job, line, with_cost=False) for line in singles)
 
     gaps = Gaps.of(modes, choice.recommended)
     notes = _warn(mode.line.label, [*answer.notes, *gaps.unsolved, *gaps.left_out])
@@ -111,41 +130,19 @@ def size_riser(
         warn(note)
     return Sizing(
         riser=mode.line.label,
-        reason=_reason(answer, gaps.coverage, is_confirmed=not gaps.unsolved),
-        built_reason=_built_reason(answer),
         margin=limits.margin.base,
         max_loss=limits.max_loss,
         max_dry_loss=limits.max_dry_loss,
         notes=(*notes, *traps),
-        cautions=tuple(note.worded(show) for note in answer.recommended.cautions),
         practice=mode.practice,
-        remedies=_remedies(answer),
         unsolved=gaps.unsolved,
         left_out=gaps.left_out,
         coverage=gaps.coverage,
         answer=answer,
+        single_tubes=tubes_tried,
         **rated,
+        **ratings.reasons(answer, gaps.coverage, is_confirmed=not gaps.unsolved),
     )
-
-
-def _rated(job: Job, answer: LineSizing, choice: Choice) -> dict[str, Any]:
-    """The fields of a Sizing that hold tubes and ratings. Only a line that keeps every limit as it
-    stands is named as `tube`, `upright` or `double`."""
-    rows, best = single_tubes(job), choice.recommended
-    ratings = {layout: rating_of(job.best_known(layout)) for layout in rows}
-    fields: dict[str, Any] = {"tube": None, "double": None}
-    if choice.given:
-        fields["built"] = _as_built(choice.given, ratings)
-    if best.passes and best.layout.second:
-        fields["double"] = double_riser_of(best)
-    elif best.passes and not answer.recommended.changes:
-        rating = ratings.get(best.layout) or rating_of(best)
-        fields["chosen"] = ratings[best.layout] = replace(rating, verdict=Verdict.RECOMMENDED)
-        if best.layout in rows or best.layout == job.given:
-            fields["tube"] = best.layout.tube
-        else:
-            fields |= {"upright": best.layout.tube, "level": best.layout.horizontal}
-    return fields | {"table": _table([ratings[layout] for layout in rows])}
 
 
 def _reverse_mode(stack: ExitStack, forward: PlantMode, reverse: Mapping[str, Any]) -> PlantMode:
@@ -169,20 +166,6 @@ def _reverse_mode(stack: ExitStack, forward: PlantMode, reverse: Mapping[str, An
     return mode
 
 
-def _as_built(line: Assessment, ratings: Mapping[Layout, Rating]) -> Rating:
-    rating = ratings.get(line.layout) or rating_of(line)
-    if rating.verdict == Verdict.OK and not rating.checked:
-        return replace(rating, verdict=Verdict.NOT_SOLVED)
-    return rating
-
-
-def _table(ratings: list[Rating]) -> pd.DataFrame:
-    """Without horizontal runs their columns repeat the riser's, so that `dropna` keeps rows."""
-    table = pd.DataFrame(map(vars, ratings))
-    table["verdict"] = table["verdict"].map(str)
-    return table.fillna({f"level_{name}": table[name] for name in ("velocity_min", "velocity_max")})
-
-
 def _warn(label: str, notes: list[Note]) -> tuple[Note, ...]:
     """Each once. That the OCR is assumed is said, but is no warning."""
     about_riser = merged(note.about(f"Riser {label!r}") for note in notes)
@@ -190,28 +173,3 @@ def _warn(label: str, notes: list[Note]) -> tuple[Note, ...]:
         if note.template != OCR_ASSUMED.template:
             warn(note)
     return tuple(about_riser)
-
-
-def _reason(answer: LineSizing, coverage: str, *, is_confirmed: bool) -> str:
-    advice, line = answer.advice, answer.recommended
-    sentences = [advice.action()]
-    if line.returns_oil:
-        sentences.append(advice.oil_return(line))
-    sentences.append(f"The pressure drop is {advice.pressure_drop(line)}")
-    if answer.ocr_is_assumed:
-        sentences.append(advice.estimates(ocr_is_assumed=True))
-    return " ".join([*sentences, coverage] if is_confirmed else [coverage, *sentences]).strip()
-
-
-def _built_reason(answer: LineSizing) -> str:
-    if answer.given is None:
-        return ""
-    return f"{answer.advice.finding()} {answer.advice.oil_return(answer.given)}"
-
-
-def _remedies(answer: LineSizing) -> tuple[dict[str, Any], ...]:
-    """Those that keep the load range come first."""
-    if not answer.recommended.changes:
-        return ()
-    lines = sorted(answer.options, key=lambda line: not line.returns_oil)
-    return tuple(line.changes for line in lines if line.changes)

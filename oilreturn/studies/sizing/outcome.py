@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ...files.display import Lines, Readable, Table
+from ...findings import Finding, Grade, Topic, finding, short_answer
 from ...flow.practice import SUCTION, Practice
 from ...flow.tubes import Tube
 from ...sizing.options import Option
@@ -24,6 +25,10 @@ class Sizing(Readable):
         The label of the line.
     given, recommended, options
         As in a `LineSizing`: the line as built, the line to build, and the few best.
+    findings : tuple of Finding
+        The decision, what to build and to program, the caveats and the details.
+    single_tubes : tuple of Option
+        Each tube of the list as a single riser, without its costs.
     reason, built_reason : str
         The recommendation, and the judgement of the line as built.
     table : pandas.DataFrame
@@ -79,6 +84,7 @@ class Sizing(Readable):
     max_dry_loss: float = math.inf
     coverage: str = ""
     answer: LineSizing | None = None
+    single_tubes: tuple[Option, ...] = ()
 
     @property
     def qualified(self) -> bool:
@@ -100,10 +106,21 @@ class Sizing(Readable):
         """The few best lines, the recommended one first."""
         return self.answer.options if self.answer else ()
 
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        """Those of the `answer`, and which points it does not cover."""
+        found = self.answer.findings if self.answer else ()
+        if not self.coverage:
+            return found
+        grade, topic = Grade.INFO, Topic.NO_ANSWER
+        if self.unsolved:
+            grade, topic = Grade.UNCONFIRMED, Topic.DECISION
+        return *found, finding(grade, topic, "coverage", "{points}", points=self.coverage)
+
     def summary_lines(self) -> Lines:
-        yield from self.answer.summary_lines() if self.answer else [("Sizing", self.reason)]
-        if self.coverage:
-            yield "Points", self.coverage
+        if self.answer is None:
+            return [("Sizing", self.reason)]
+        return short_answer(self.findings, self.answer.show)
 
     def summary_table(self) -> Table:
         return self.answer.summary_table() if self.answer else ()

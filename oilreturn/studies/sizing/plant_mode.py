@@ -23,6 +23,8 @@ from ...numerics.batch import Values
 from ...sizing.modes import Cost, Layout, Load, Mode, Point
 from ...statuses import Status
 from ..envelopes import require_small_grid
+from ..sump.description import Sump
+from ..sump.inventory import OilCircuit
 
 _STATE = "with the source at {source:temperature} and the sink at {sink:temperature}"
 
@@ -60,6 +62,7 @@ class PlantMode(Mode):
         riser: str | None = None,
         min_load: float | None = None,
         max_load: float | None = None,
+        sump: Sump | None = None,
     ) -> None:
         require_small_grid(np.size(source) * np.size(sink))
         self.plant, self.line = plant, _find_riser(plant, riser)
@@ -85,6 +88,7 @@ class PlantMode(Mode):
         self.oil_density = float(self.line.mixture.oil.density(T15)) if has_oil else math.nan
         self._solutions: dict[tuple[Case, Layout | float], _Solution | NoSolutionError] = {}
         self._cases: dict[Point, Case] = {}
+        self._circuit = OilCircuit(plant, sump, None) if sump else None
         self._require_solutions()
         self.practice = usual_practice(self.line)
 
@@ -123,6 +127,15 @@ class PlantMode(Mode):
                     points.append(found.point)
         return points
 
+    def between(self, low: Point, high: Point, layout: Layout, *, solved: bool) -> list[Point]:
+        """A staged plant runs only at its steps."""
+        if not (self.plant.steps and low.load.speed and high.load.speed):
+            return super().between(low, high, layout, solved=solved)
+        steps = [step for step in self.plant.steps if low.load.speed < step < high.load.speed]
+        cases = [self._case_at(low, Load(speed=step)) for step in steps]
+        found = [self._solve(case, layout if solved else 0.0) for case in cases]
+        return [each.point for each in found if isinstance(each, _Solution)]
+
     def errors(self, layout: Layout, minimum: float | None) -> dict[Case, NoSolutionError]:
         """Why cases that were tried with this line have no solution."""
         cases = [*self._list_cases(False, minimum), *self._list_cases(True, None)]
@@ -141,7 +154,7 @@ class PlantMode(Mode):
 
     def cost(self, point: Point, pressure_drop: float) -> Cost:
         """From solves of the network with that drop, and without any."""
-        case = self._cases[point]
+        case = self._cases.get(point) or self._case_at(point, point.load)
         free, lossy = self._solve(case, 0.0), self._solve(case, pressure_drop)
         if not (isinstance(free, _Solution) and isinstance(lossy, _Solution)):
             return Cost()
@@ -183,6 +196,10 @@ class PlantMode(Mode):
                     Note(Kind.NO_SOLUTION, template, end=end, state=case.state, why=why)
                 )
 
+    def _case_at(self, point: Point, load: Load) -> Case:
+        """A part load in the point's state."""
+        return Case(*self.grid[point.row], False, Load(speed=load.speed) if load.speed else load)
+
     def _list_cases(self, full_load: bool, minimum: float | None) -> list[Case]:
         load = self.highest if full_load else self.lowest
         if minimum is not None:
@@ -211,6 +228,7 @@ class PlantMode(Mode):
             raise NoSolutionError(f"Nothing flows through riser {riser.label!r}.")
         point = Point(
             self,
+            self.grid.index((case.source, case.sink)),
             case.state,
             case.is_full_load,
             Load(solved.capacity, solved.speed),
@@ -218,6 +236,7 @@ class PlantMode(Mode):
             riser.inl[0].m.val_SI,
             riser.pipe["ocr"],
             riser.notes if isinstance(line, Layout) else riser.film.notes,
+            self._circuit.spare_for(riser.label, solved) if self._circuit else math.inf,
         )
         self._cases[point] = case
         return _Solution(point, solved, plant.compressor_ports[0].v.val_SI)
@@ -228,6 +247,8 @@ class PlantMode(Mode):
             piping = line.on(self.route)
             values |= {"D": line.tube.bore, "D_horizontal": piping.horizontal_bore}
             values |= {"D_second": piping.second_bore, "roughness": piping.roughness}
+            if piping.fittings != self.line.piping.fittings:
+                self.line.set_attr(fittings=dict(piping.fittings))
         for name, value in values.items():
             self.plant.set_si(self.line, name, value)
 

@@ -189,6 +189,10 @@ KEYS: dict[str, Rule] = {
         "max_dry_loss": parameters.PRESSURE_DROP,
         "max_loss": parameters.PRESSURE_DROP,
         "tubes": _tubes,
+        "trap_spacing": parameters.TRAP_SPACING,
+        "double_riser": true_or_false,
+        "design_pressure": parameters.PRESSURE,
+        "room_temperature": parameters.ROOM_TEMPERATURE,
     },
     "reversible": {
         "source!": _temperatures,
