@@ -98,7 +98,7 @@ class Note(str):
     """Where in the caller's arrays it was found, if there were any."""
 
     def __new__(
-        cls, kind: str, template: str, /, subject: str = "", code: str = "", **values: Any
+        cls, kind: str, template: str, /, subject: str = "", code: Any = "", **values: Any
     ) -> "Note":
         if code != "" and "code" in fields_of(template):
             values["code"] = code
@@ -182,6 +182,11 @@ def phrase(template: str, /, **values: Any) -> Note:
     return Note(Kind.OTHER, template, **values)
 
 
+def span(quantity: str, low: float, high: float) -> Note:
+    """A range such as "2 to 5 kW", or one value if both ends read the same."""
+    return phrase(f"{{ends:{quantity}}}", ends=[float(low), float(high)])
+
+
 def joined(parts: Iterable[str], between: str = " ", last: str | None = None) -> Note:
     """Notes or plain texts as one phrase. Empty ones are left out.
 
@@ -217,6 +222,9 @@ class _Wording(string.Formatter):
             return _time(value, up=digits == "up")
         if quantity not in SI_UNITS:
             return format(value, format_spec)
+        if isinstance(value, list):  # the ends of a span
+            low, high = (self.format_field(end, format_spec) for end in value)
+            return high if low == high else f"{low.partition(' ')[0]} to {high}"
         if self.show is not None:
             return self.show.text(quantity, value, digits)
         return f"{float(f'{value:.5g}'):.10g} {SI_UNITS[quantity]}"
@@ -252,4 +260,4 @@ def _plain(value: Any) -> Any:
         return value
     if hasattr(value, "tolist"):
         return value.tolist()
-    return value if isinstance(value, int | float | None) else str(value)
+    return value if isinstance(value, int | float | list | None) else str(value)

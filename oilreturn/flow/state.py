@@ -69,6 +69,11 @@ class LineState:
         )
         return self
 
+    def with_limit(self, limit_flow: Values) -> "LineState":
+        """This state, with a limit in kg/s that is known already."""
+        vars(self).update(limit_flow=limit_flow)
+        return self
+
     @cached_property
     def limit_flow(self) -> Values:
         """The flow in kg/s at which the margin is 1."""

@@ -13,6 +13,7 @@ from ..cycle.driver.solving import NoSolutionError
 from ..flow.required_margin import MARGIN_TOLERANCE, RequiredMargin
 from ..notes import Kind, Note, merged
 from ..statuses import Status
+from .solved import share
 
 Row: TypeAlias = dict[str, Any]
 """Plain data that JSON can hold: the columns, and further keys that no table shows."""
@@ -99,7 +100,7 @@ def without_missing_dew_points(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _solve_row(plant: Plant, conditions: Conditions, rule: RequiredMargin, expected: str) -> Row:
-    point = lowest_safe(plant, rule, conditions, expected=expected)
+    point = share(plant, conditions, rule, lowest_safe(plant, rule, conditions, expected=expected))
     cells = {name: getattr(point, name) for name in ("required_margin", *_OF_POINT, *_DEW_POINTS)}
     row = {name: value for name, value in cells.items() if value is not None}
     row |= {"binding": str(point.binding), "riser": point.riser}
@@ -108,7 +109,9 @@ def _solve_row(plant: Plant, conditions: Conditions, rule: RequiredMargin, expec
     if plant.max_speed:
         try:
             with plant.borrowed():  # the next point is far nearer to this one than to full speed
-                top = plant.operate(speed=plant.max_speed)
+                top = share(
+                    plant, conditions, plant.max_speed, plant.operate(speed=plant.max_speed)
+                )
         except NoSolutionError as error:
             template = "There is no turndown, as the maximum speed has no solution: {error}"
             notes.append(Note(Kind.NO_SOLUTION, template, error=error))

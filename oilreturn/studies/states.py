@@ -16,11 +16,12 @@ from ..cycle.driver.sides import is_discharge
 from ..cycle.driver.solving import NoSolutionError
 from ..errors import OilReturnError, collect_warnings, warn
 from ..flow.piping import Piping
-from ..flow.practice import velocity, zone
+from ..flow.practice import zone
 from ..flow.uncertainty import limit_band
 from ..fluids.refrigerant import Refrigerant
 from ..notes import Kind, Note
 from ..statuses import Binding, Status
+from .solved import at_speed
 
 _SINKS = 4  # at most, along which the edges of the envelope are solved
 _LEFT_OUT = (
@@ -82,14 +83,14 @@ def line_states(plant: Plant, table: pd.DataFrame, labels: Sequence[str]) -> pd.
                 if None in load.values():
                     continue
                 try:
-                    point = plant.move_to(edge.source, edge.sink, **load)
+                    point = _solved(plant, edge, load)
                 except NoSolutionError as error:
                     where = {"source": edge.source, "sink": edge.sink, "load": name}
                     failures.append(Note(Kind.NO_SOLUTION, _LEFT_OUT, why=error, **where))
                     continue
                 row = {"source": edge.source, "sink": edge.sink, "load": name}
                 row |= {"speed": point.speed or math.nan, "capacity": point.capacity}
-                rows += [{"riser": r} | row | _figures(plant.network.get_comp(r)) for r in labels]
+                rows += [{"riser": r} | row | _figures(plant, point, r) for r in labels]
     for failure in failures:
         warn(failure)
     return pd.DataFrame(rows)
@@ -125,21 +126,28 @@ def band(plant: Plant, table: pd.DataFrame) -> pd.DataFrame:
         return pd.DataFrame()
     line = ok[ok["sink"] == ok["sink"].mode().iloc[0]]
     with plant.borrowed(), collect_warnings():  # the envelope has given them all
-        riser, states = plant.network.get_comp(line["riser"].mode().iloc[0]), []
-        for point in line.itertuples():
-            plant.move_to(point.source, point.sink, **_load(point))
-            pipe, mixture = riser.pipe, riser.mixture
-            if not riser.models[-1].uses_friction:
-                raise OilReturnError(f"The criterion {pipe['criterion']!r} documents no error.")
-            states.append((riser.film.p, riser.film.T, riser.D.val_SI, pipe["ocr"]))
-        p, T, D, ocr = np.array(states).T
-        found = limit_band(mixture, p, T, D, ocr, pipe["friction"])
+        riser = plant.network.get_comp(line["riser"].mode().iloc[0])
+        states = [_solved(plant, row, _load(row)).lines[riser.label] for row in line.itertuples()]
+        if not states[0].criterion.uses_friction:
+            raise OilReturnError(f"The criterion {states[0].criterion.name!r} documents no error.")
+        plant.prepare()
+        mixture = riser.mixture
+        numbers = [(s.film.p, s.film.T, s.stream.D, s.stream.ocr) for s in states if s.film]
+        p, T, D, ocr = np.array(numbers).T
+        found = limit_band(mixture, p, T, D, ocr, states[0].friction)
     columns = {"riser": riser.label, "source": line["source"], "sink": line["sink"]}
     columns |= {"low": found.low, "nominal": found.nominal, "high": found.high}
     columns |= {"design": line["required_margin"] * found.nominal, "dominant": found.dominant}
     for source, (down, up) in found.effects.items():
         columns |= {f"{source}_down": down, f"{source}_up": up}
     return pd.DataFrame(columns).reset_index(drop=True)
+
+
+def _solved(plant: Plant, row: Any, load: dict[str, Any]) -> OperatingPoint:
+    """At the temperatures of a row of its envelope. The network need not be left there."""
+    if "speed" in load:
+        return at_speed(plant, (row.source, row.sink), load["speed"])
+    return plant.move_to(row.source, row.sink, **load)
 
 
 def _load(row: Any) -> dict[str, Any]:
@@ -156,20 +164,17 @@ def _edges(table: pd.DataFrame) -> Iterator[Any]:
         yield from [rows[0], rows[-1]] if len(rows) > 1 else rows
 
 
-def _figures(riser: Riser) -> dict[str, Any]:
-    margin, jacobs, piping = riser.margin.val_SI, riser.jacobs_margin.val_SI, riser.piping
-    assert riser.film is not None
-    horizontal_bore = piping.horizontal_bore_beside(riser.D.val_SI)
-    horizontal = velocity(riser.inl[0].m.val_SI, riser.film.vapor_density, horizontal_bore)
+def _figures(plant: Plant, point: OperatingPoint, label: str) -> dict[str, Any]:
+    line, has_loss = point.lines[label], plant.network.get_comp(label).has_loss
     return {
-        "margin": margin,
-        "jacobs_margin": jacobs,
-        "zone": str(zone(margin, jacobs)),
-        "velocity": riser.velocity.val_SI,
-        "level_velocity": horizontal if piping.horizontal else math.nan,
+        "margin": line.margin,
+        "jacobs_margin": line.jacobs_margin,
+        "zone": str(zone(line.margin, line.jacobs_margin)),
+        "velocity": line.velocities[0],
+        "level_velocity": line.horizontal_velocity if line.piping.horizontal else math.nan,
         # Below the limit the annular model has no figure for the pressure drop.
-        "pressure_loss": riser.dp.val_SI if riser.has_loss and margin >= 1 else math.nan,
-        "dry_loss": riser.dp_dry.val_SI if riser.has_loss else math.nan,
+        "pressure_loss": line.pressure_drop if has_loss and line.margin >= 1 else math.nan,
+        "dry_loss": line.dry_drop if has_loss else math.nan,
     }
 
 

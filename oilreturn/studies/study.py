@@ -30,6 +30,7 @@ from .points import prepare_if_new
 from .questions import Answer, Question
 from .results import Results
 from .sizing import Sizing, size_riser
+from .solved import sharing_points
 from .sump import Sump, oil_budget
 from .workers import Buildable, Workers, build, build_each, require_builder
 from .years import year
@@ -133,6 +134,7 @@ class Study:
             for built in plants.values():
                 stack.enter_context(built.borrowed())
                 prepare_if_new(built)  # once, and not again for each question
+            stack.enter_context(sharing_points(plant))
             fields = _describe(plants, Display(self.units), self.inputs)
             self._require_labels(plant)
             rule, questions = plant.margin_rule(self.margin), self._questions(plant)

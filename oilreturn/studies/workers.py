@@ -20,6 +20,7 @@ from ..notes import Kind, Note
 from ..statuses import Status
 from .collector import collecting_seldom
 from .points import Row, agree, prepare_if_new, solve_rows
+from .solved import sharing_points
 
 Buildable: TypeAlias = Plant | Callable[[], Plant]
 Result = TypeVar("Result")
@@ -44,7 +45,7 @@ class Swapped(NamedTuple):
     @contextmanager
     def applied_to(self, plant: Plant) -> Iterator[None]:
         """Inside, the plant that was built for it has the settings. Then it is as it was."""
-        with plant.borrowed():
+        with plant.borrowed(), sharing_points(None if self.settings else plant):
             for label, keywords in self.settings.items():
                 plant.network.get_comp(label).set_attr(**keywords)
             yield
@@ -201,7 +202,11 @@ class _Proof(NamedTuple):
     rows: list[Row]
 
     def call(
-        self, call: Callable[[Plant], Any], points: list[Conditions], digest: str, given: Swapped
+        self,
+        call: Callable[[Plant], Any],
+        points: Sequence[Conditions],
+        digest: str,
+        given: Swapped,
     ) -> Any:
         """In a worker: the call with a new plant, if that is the caller's."""
         plant = build(given.plant)

@@ -15,7 +15,7 @@ from oilreturn import Mixture, OilReturnError, critical_flow, riser_flow
 from oilreturn.cycle import Line, Plant, hold_floor
 from oilreturn.cycle.driver.solving import OutsideEnvelopeError
 from oilreturn.studies import control_table, envelope
-from oilreturn.studies.control import cycles, dew_points, sampling
+from oilreturn.studies.control import dew_points, sampling
 from oilreturn.studies.sump.inventory import OilCircuit
 from oilreturn.studies.sump.sump_limit import Steady
 
@@ -47,9 +47,8 @@ def with_floor(monkeypatch, floor):
 
     plant = SLOW()
     point = plant.judged(plant.move_to(278.15, 308.15, speed=60), plant.margin_rule(None))
-    steady = Steady(point, OilCircuit(plant, None, None).inventory())
+    steady = Steady(point, OilCircuit(plant, None, None).inventory(point))
     monkeypatch.setattr(dew_points.SpeedSearch, "solve", solve)
-    monkeypatch.setattr(cycles, "_travel_time", lambda _: 0.0)
     monkeypatch.setattr(Plant, "move_to", lambda *_, **__: point)
 
 
@@ -145,7 +144,6 @@ def test_nodes_are_raised_where_straight_lines_would_be_unsafe(floor, monkeypatc
     unsafe = [floor(node.T_evap, node.T_cond) > 110 for node in control.table.itertuples()]
     assert (control.table["status"] == "no oil return").tolist() == unsafe
     assert ("no speed keeps the margin" in control.reason) == any(unsafe)
-    assert ("below the table elsewhere" in control.reason) == any(unsafe)
 
 
 def test_a_place_between_the_nodes_where_no_speed_is_enough_is_named(monkeypatch):
@@ -169,7 +167,7 @@ def test_nodes_outside_the_envelope_keep_the_cells_beside_them_safe(monkeypatch)
     outside = control.table["T_cond"] - control.table["T_evap"] > 66
     assert ((control.table["status"] == "outside envelope") == outside).all()
     assert control.boost_speed == control.table["speed"].max()
-    assert f"to {control.boost_speed:g} Hz from the table" in control.reason
+    assert 0 <= control.findings[0].note.values["span"].values["high"] - control.boost_speed < 0.1
     for e, c in np.random.default_rng(0).uniform((253.15, 313.15), (273.15, 333.15), (500, 2)):
         assert c - e > 66 or 1 <= looked_up(control, e, c) / floor(e, c) < 1.15
 

@@ -8,7 +8,7 @@ from helpers import suction
 from scipy.integrate import solve_ivp
 
 from oilreturn import Mixture, critical_flow, riser_flow
-from oilreturn.studies.sump.mass_balance import Cycle, History, Regime, Spell, repeated_cycle
+from oilreturn.studies.sump.mass_balance import History, Regime, ReturnCycle, Spell, repeated_cycle
 
 STRANDED = Regime([2e-4], [math.inf], 0.05)
 FAST = Regime([8e-4], [0.1], 0.05)
@@ -100,7 +100,7 @@ def test_without_cycles_the_sump_runs_empty_and_fills_again():
 def test_a_cycle_that_cannot_restore_the_minimum_is_not_run():
     history = History(0.12, 1.0, [0.1]).run([Spell(1000, STRANDED, FAST)])
     assert (history.cycles, history.seconds_below_minimum) == (0, 1000)
-    assert not repeated_cycle(STRANDED, FAST, 0.12).is_remedy
+    assert not repeated_cycle(STRANDED, FAST, 0.12).is_usable
 
 
 def test_a_cycle_starts_early_enough_for_the_oil_that_it_puts_into_the_liquid():
@@ -111,10 +111,11 @@ def test_a_cycle_starts_early_enough_for_the_oil_that_it_puts_into_the_liquid():
 
 
 @pytest.mark.parametrize(
-    ("cycle", "remedy"), [((356, 238), False), ((7200, 300), True), ((2000, 2500), False)]
+    ("cycle", "remedy"),
+    [((356, 238), False), ((7200, 300), True), ((7200, 601), False), ((0, 0), False)],
 )
 def test_cycles_every_few_minutes_are_no_remedy(cycle, remedy):
-    assert Cycle(*cycle).is_remedy == remedy
+    assert ReturnCycle(*cycle).is_usable == remedy
 
 
 @pytest.mark.parametrize("margin", [0.8, 1.2, 2.0])

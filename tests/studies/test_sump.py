@@ -2,7 +2,6 @@
 
 import math
 import pickle
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -51,15 +50,23 @@ def jacobs_speed(film=FILM):
     return critical_flow(film, 0.014, OCR, criterion="jacobs").mass_flow / flow_at(1, film)
 
 
-def sump_speed(film=FILM):
+def sump_speed(film=FILM, spare=SPARE):
     lowest = jacobs_speed(film)
-    if held_at(lowest, film) < SPARE:
+    if held_at(lowest, film) < spare:
         return lowest
-    return brentq(lambda speed: held_at(speed, film) - SPARE, lowest, 110)
+    return brentq(lambda speed: held_at(speed, film) - spare, lowest, 110)
 
 
-def advised_kg(text):
-    return float(re.search(r"[Aa]dd ([\d.]+) kg", text)[1])
+def codes(result):
+    return [each.code for each in result.findings]
+
+
+def values_of(result, code):
+    return next(each.note.values for each in result.findings if each.code == code)
+
+
+def advised_kg(result, amount="least"):
+    return values_of(result, "add_oil")[amount].values["mass"]
 
 
 def one_point(sump, pump=TALL):
@@ -115,24 +122,30 @@ def test_the_advice_covers_lines_that_hold_twice_the_estimate():
     in_line, in_liquid = held_at(60), 1.5 * RATIO
     plant = without_drop(replace(TALL, min_speed=60, max_speed=60))
 
-    def headline(spare):
+    def with_spare(spare):
         sump = Sump(0.4 + in_liquid + spare, 0.4, 1.5, superheat=20)
-        return oil_budget(plant, SOURCE, SINK, sump).headline
+        return oil_budget(plant, SOURCE, SINK, sump)
 
-    short = headline(0.5 * in_line)
-    covering = float(re.search(r"or ([\d.]+) kg .* to cover the uncertainty", short)[1])
-    assert 1 <= advised_kg(short) / (0.5 * in_line) < 1.1 and 1 <= covering / (1.5 * in_line) < 1.1
-    covering = float(re.search(r"minimum: ([\d.]+) kg", headline(1.25 * in_line))[1])
+    short = with_spare(0.5 * in_line)
+    assert 1 <= advised_kg(short) / (0.5 * in_line) < 1.1
+    assert 1 <= advised_kg(short, "most") / (1.5 * in_line) < 1.1
+    covering = values_of(with_spare(1.25 * in_line), "may_lack_oil")["amount"].values["mass"]
     assert 1 <= covering / (0.75 * in_line) < 1.1
-    assert "twice" not in headline(2.01 * in_line)
+    assert "may_lack_oil" not in codes(with_spare(2.01 * in_line))
 
 
-def test_a_slow_horizontal_line_is_to_be_narrowed_before_oil_is_added():
+def test_a_slow_horizontal_line_is_named_before_oil_is_added():
     found = one_point(SUMP, replace(TALL, suction=Line(0.032, 0, 20)))
     velocity = 60 * SWEPT * ETA_VOL / (math.pi / 4 * 0.032**2)
-    text = found.headline
-    assert f"moves at {velocity:.1f} m/s" in text
-    assert text.index("narrower pipe") < text.index("add") < text.index("overfill")
+    assert values_of(found, "oil_in_runs")["velocity"] == pytest.approx(velocity, rel=0.01)
+    assert codes(found)[:5] == [
+        "lack_of_oil",
+        "oil_in_runs",
+        "narrower_pipe",
+        "add_oil",
+        "overfill",
+    ]
+    assert "minimum speed" not in found.headline  # this compressor has one speed
 
 
 def test_no_lower_speed_is_offered_that_is_the_minimum_speed_itself():
@@ -145,8 +158,8 @@ def test_no_lower_speed_is_offered_that_is_the_minimum_speed_itself():
 def test_a_flooded_sump_is_not_given_the_viscosity_of_the_other_points():
     pump = replace(TALL, min_speed=60, max_speed=60)
     found = oil_budget(pump, [263.15, 288.15], SINK, Sump(0.8, 0.35, 1, temperature=273.15))
-    assert "condenses" in found.headline and "too thin" not in found.headline
-    assert "At 1 of 2 points refrigerant condenses" in found.detail
+    assert values_of(found, "sump_floods")["points"] == "1 of 2 points"
+    assert "condenses" in found.headline and "oil_too_thin" not in codes(found)
 
 
 def test_a_stated_margin_below_the_jacobs_limit_strands_the_oil():
@@ -168,22 +181,30 @@ def double_riser(large):
     return replace(TALL, suction=Line(0.014, HEIGHT, D_second=large))
 
 
-def test_a_large_riser_that_gets_too_little_gas_strands_the_oil():
-    pump = double_riser(0.05)
-    assert flow_at(110) < critical_flow(FILM, 0.05, OCR, criterion="jacobs").mass_flow
-    opens = 2 * critical_flow(FILM, 0.014, OCR).mass_flow / flow_at(1)
+def held_while_sealed(speed, large):
+    """The small riser's film, and a column of liquid that weighs its pressure difference."""
+    gradient = riser_flow(FILM, 0.014, flow_at(speed), OCR).pressure_gradient
+    share = (gradient / 9.80665 - FILM.vapor_density) / (FILM.density - FILM.vapor_density)
+    column = share * HEIGHT * math.pi / 4 * large**2 * FILM.density * (1 - FILM.w)
+    return held_at(speed) + column
+
+
+def test_every_study_finds_the_oil_in_a_large_riser_just_before_it_opens():
+    pump = double_riser(0.02)
+    opens = sum(critical_flow(FILM, D, OCR).mass_flow for D in (0.014, 0.02)) / flow_at(1)
+    missing = held_while_sealed(opens, 0.02) - SPARE
     found = oil_budget(without_drop(pump), SOURCE, SINK, SUMP)
-    rows = found.table[found.table["from_minimum_speed"]]
-    assert (rows["stranded"] == (rows["speed"] > opens)).all()
-    assert rows["speed"][rows["stranded"]].min() == pytest.approx(opens, rel=0.025)
-    control = control_table(without_drop(pump), SOURCE, SINK, sump=SUMP, step=10)
-    in_a_year, _ = year_at([0.9 * opens, *[1.1 * opens] * 3], pump, sump=SUMP)
-    assert in_a_year.summary["hours_below_jacobs_limit"] == pytest.approx(3)
-    for advice in (found.headline, control.lack_of_oil, in_a_year.headline):
-        assert "large riser is open" in advice
-    for result in (found, control, in_a_year):
-        assert result.alarm
-        assert "trap is assumed to open" in " ".join(result.notes)
+    assert not found.table["stranded"][found.table["from_minimum_speed"]].any()
+    assert 0.98 < found.worst_recommended["speed"] / opens < 1
+    assert found.oil_to_add_recommended == pytest.approx(missing, rel=0.05)
+    nodes = {"evaporating": [SOURCE - 8, SOURCE - 7.5], "condensing": [313.15, 314.15]}
+    control = control_table(without_drop(pump), SOURCE, SINK, sump=SUMP, **nodes)
+    for result in (found, control):
+        assert result.alarm and "oil_in_large_riser" in codes(result)
+        assert advised_kg(result) == pytest.approx(missing, rel=0.1)
+    in_a_year, _ = year_at([0.95 * opens] * 4, pump, sump=replace(SUMP, oil_charge=1.5))
+    in_lines = 1.4 + SPARE - in_a_year.steps["oil_in_sump"].iloc[-1]
+    assert in_lines == pytest.approx(held_while_sealed(0.95 * opens, 0.02), rel=0.01)
 
 
 @pytest.mark.parametrize("elsewhere", [0, 0.02])
@@ -194,37 +215,22 @@ def test_traps_are_named_until_their_oil_is_given(elsewhere):
         assert ("Its traps hold oil" in " ".join(result.notes)) == (not elsewhere)
 
 
-def test_the_table_finds_the_opening_although_the_pressure_drop_delays_it():
-    pump = replace(TALL, suction=Line(0.014, 6, D_second=0.022))
-    found = oil_budget(pump, 263.15, SINK, SUMP)
-    assert found.worst_recommended["stranded"] and not found.table["stranded"].iloc[-1]
-    nodes = {"step": 10, "sump": replace(SUMP, oil_charge=5)}
-    assert "large riser is open" in control_table(pump, 263.15, SINK, **nodes).lack_of_oil
+def test_no_speed_leaves_more_oil_in_a_double_riser_than_the_budgets_worst():
+    pump = replace(TALL, suction=Line(0.014, 6, D_second=0.018))
+    worst = oil_budget(pump, SOURCE, SINK, SUMP).worst_recommended
+    plant = pump()
+    held = [
+        plant.move_to(SOURCE, SINK, speed=speed).lines["suction"].oil_retention
+        for speed in np.linspace(30, 110, 17)
+    ]
+    assert 0 < np.argmax(held) < 16 and 0.999 < worst["oil_in_lines"] / max(held) < 1.1
 
 
-@pytest.mark.parametrize("margin", [0.8, 1.5])
-def test_two_equal_risers_with_an_open_trap_both_hold_oil(margin):
-    """With 1.5 each has half of the gas. At 0.8 the trap is still sealed."""
-    speed = 2 * margin * critical_flow(FILM, 0.014, OCR).mass_flow / flow_at(1)
-    expected = 2 * held_at(speed / 2) if margin > 1 else held_at(speed)
+def test_two_equal_risers_that_are_open_have_half_of_the_gas_each():
+    speed = 3 * critical_flow(FILM, 0.014, OCR).mass_flow / flow_at(1)
     in_a_year, _ = year_at([speed] * 2, double_riser(0.014), sump=SUMP)
     in_lines = 0.4 + SPARE - in_a_year.steps["oil_in_sump"].iloc[-1]
-    assert in_lines == pytest.approx(expected, rel=0.01)
-
-
-def test_a_large_riser_below_its_limit_holds_its_thick_film():
-    pump, speed = double_riser(0.02), 65
-    row = oil_budget(
-        without_drop(replace(pump, min_speed=speed, max_speed=speed)), SOURCE, SINK, SUMP
-    ).table.iloc[0]
-    assert row["extrapolated"]
-    small, large = (critical_flow(FILM, D, OCR).mass_flow for D in (0.014, 0.02))
-    in_large = HEIGHT * riser_flow(FILM, 0.02, row["margin"] * large, OCR).oil_retention
-    expected = held_at(2 * small / flow_at(1)) + in_large
-    assert row["oil_in_lines"] == pytest.approx(expected, rel=1e-4)
-    in_a_year, _ = year_at([speed] * 4, pump, sump=replace(SUMP, oil_charge=1.5))
-    in_lines = 1.4 + SPARE - in_a_year.steps["oil_in_sump"].iloc[-1]
-    assert in_lines == pytest.approx(expected, rel=0.01)
+    assert in_lines == pytest.approx(2 * held_at(speed / 2), rel=0.01)
 
 
 def test_the_sumps_oil_is_the_mixtures_film(budget):
@@ -405,18 +411,46 @@ def test_the_tables_cycle_by_hand(allowance):
     nodes = {"evaporating": [269.15, SOURCE - 8], "condensing": [313.15, 314.15]}
     options = {"sump_allowance": allowance, "boost_speed": 60, **nodes}
     control = control_table(without_drop(), SOURCE, SINK, **options)
-    # Oil is lost fastest just below the Jacobs limit.
-    interval, duration = cycle_by_hand(allowance, flow_at(jacobs_speed()) * RATIO)
+    # Oil is lost fastest just below the lowest speed for the sump.
+    fastest = sump_speed(spare=allowance)
+    interval, duration = cycle_by_hand(allowance, flow_at(fastest) * RATIO)
     row = control.table.iloc[-1]
     assert (row["cycle_interval"], row["cycle_duration"]) == pytest.approx(
         (interval, duration), rel=0.01
     )
     assert (control.table["cycle_duration"] >= control.table["travel_time"] * (1 - 1e-9)).all()
-    is_remedy = interval > 1800
-    assert ("no remedy" not in control.detail) == is_remedy == (allowance == 0.6)
-    assert ("at 60 Hz after every" in control.detail) == is_remedy
-    assert ("no remedy" not in control.short_detail) == is_remedy
-    assert control.cycle_interval == (control.table["cycle_interval"].min() if is_remedy else None)
+    is_usable = interval > 1800
+    assert ("return_cycle" in codes(control)) == is_usable == (allowance == 0.6)
+    assert ("no_return_cycle" in codes(control)) != is_usable
+    assert control.cycle_interval == (control.table["cycle_interval"].min() if is_usable else None)
+
+
+@pytest.mark.parametrize(("height", "speed"), [(3, None), (12, "higher"), (60, 110)])
+def test_the_cycle_gets_the_speed_at_which_it_takes_ten_minutes_or_is_not_advised(height, speed):
+    pump, allowance = replace(TALL, suction=Line(0.014, height)), 0.2 * height
+    nodes = {"evaporating": [SOURCE - 8, SOURCE - 7.9], "condensing": [313.15, 314.15]}
+    control = control_table(without_drop(pump), SOURCE, SINK, sump_allowance=allowance, **nodes)
+    slow = 0.8 * jacobs_speed()
+    in_a_year, _ = year_at([slow] * 300, pump, sump_allowance=allowance)
+
+    def travel_time(speed):
+        return height / HEIGHT * held_at(speed) / (flow_at(speed) * RATIO)
+
+    for result, chosen in (
+        (control, control.boost_speed),
+        (in_a_year, in_a_year.summary["cycle_speed"]),
+    ):
+        if speed == 110:
+            assert chosen == 110 and travel_time(110) > 600
+            assert "no_return_cycle" in codes(result) and "return_cycle" not in codes(result)
+            continue
+        cycle = values_of(result, "return_cycle")
+        assert cycle["duration"] == pytest.approx(travel_time(chosen), rel=0.01)
+        assert cycle["duration"] <= 600 and cycle["interval"] >= 1800
+        if speed:
+            assert travel_time(chosen / 1.35) > 600
+        else:
+            assert chosen <= control.table["speed"].max()
 
 
 def test_the_table_says_where_the_sump_lacks_oil_even_at_its_speeds():
@@ -426,7 +460,7 @@ def test_the_table_says_where_the_sump_lacks_oil_even_at_its_speeds():
     assert set(control.table["sump_status"]) == {"too little oil at the minimum speed"}
     coldest = MIX.film(*suction("R290", 269.15, 7))
     missing = held_at(control.table["floor"][0], coldest) - 0.9 * held_at(40)
-    assert control.alarm and advised_kg(control.lack_of_oil) == pytest.approx(missing, rel=0.1)
+    assert control.alarm and advised_kg(control) == pytest.approx(missing, rel=0.1)
 
 
 def test_nodes_beyond_the_plant_that_lack_oil_raise_no_alarm_and_no_other_node(tmp_path):
@@ -448,7 +482,7 @@ def test_the_table_says_where_a_rising_ocr_empties_the_sump():
     in_line = 0.5 * riser_flow(FILM, 0.014, flow_at(110), 0.06).oil_retention
     missing = 1.5 * 0.06 / 0.94 + in_line - 0.08
     assert control.alarm and "110.0 Hz" in control.lack_of_oil
-    assert 1 <= advised_kg(control.lack_of_oil) / missing < 1.1
+    assert 1 <= advised_kg(control) / missing < 1.1
     assert set(control.table["sump_status"]) == {"too little oil at a higher speed"}
 
 
@@ -456,7 +490,7 @@ def test_the_cycles_speed_and_the_margin_are_those_within_the_table():
     nodes = {"evaporating": [248.15, 249.15], "condensing": [313.15, 314.15]}
     control = control_table(without_drop(), 248.15, SINK, **nodes)  # it evaporates at 240 K
     highest = f"{control.table['required_margin'].max():.2f}"
-    assert control.boost_speed == control.table["speed"].max()
+    assert control.boost_speed > control.table["speed"].max() and control.travel_time <= 600
     assert f"rises to {highest}" in control.headline and f"to {highest}." in " ".join(control.notes)
 
 
@@ -519,7 +553,7 @@ def test_the_four_strategies_by_hand():
         "floor_lowest_sump_kg": 0.4 + SPARE - held_at(first),
     }
     assert {name: found.summary[name] for name in expected} == pytest.approx(expected, rel=5e-3)
-    assert "runs empty" in found.headline and "no remedy" in found.detail
+    assert "runs empty" in found.headline and "no_return_cycle" in codes(found)
     assert "With oil-return cycles" in str(pickle.loads(pickle.dumps(found)))
 
 

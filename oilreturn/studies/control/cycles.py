@@ -1,7 +1,7 @@
 """The oil-return cycle for running below a table of speeds: how fast, how often and how long."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -10,135 +10,119 @@ from ...cycle.driver.plant import Plant
 from ...cycle.driver.solving import NoSolutionError
 from ...notes import Kind, Note
 from ...statuses import Status
-from ..sump.inventory import oil_ratio
-from ..sump.mass_balance import Cycle, Regime, repeated_cycle
-from .dew_points import Sample, SpeedSearch
+from ..sump.inventory import OilCircuit
+from ..sump.mass_balance import Regime, ReturnCycle, repeated_cycle
+from ..sump.return_cycles import choose_speed, for_all
+from ..sump.sump_limit import solve_at
+from .dew_points import Sample
 from .safe_speeds import round_up
 from .sampling import Node
 from .sump_speeds import SumpSpeeds
 
 
-class Run(NamedTuple):
-    """The plant during an oil-return cycle from one node."""
+class NodeCycles:
+    """Oil-return cycles from the nodes at which the compressor can run below the table."""
 
-    travel_time: float
-    """In s."""
-    returning: Regime | None
-    """For the sump's balance, if that is wanted."""
-    notes: list[Note]
+    def __init__(self, circuit: OilCircuit, nodes: list[Node], lower: SumpSpeeds | None) -> None:
+        self._circuit, self._plant, self._has_sump = circuit, circuit.plant, lower is not None
+        self._nodes = [n for n in nodes if isinstance(n, Sample) and _can_run_below(self._plant, n)]
+        self._returning: dict[tuple[Sample, float], Regime] = {}
+        self._refusals: dict[float, list[Note]] = {}
+        self._emptying: dict[Sample, list[Regime]] = {}
+        self._needing = list(self._nodes)
+        """Those that decide on the cycle. A node whose sump lacks oil needs oil, and no cycle."""
+        if lower:
+            for node in self._nodes:
+                speeds = lower.emptying_speeds(node)
+                self._emptying[node] = [Regime.of(lower.inventory_at(node, n)) for n in speeds]
+            holding = [node for node in self._nodes if lower.speeds[node] <= node.speed]
+            self._needing = [node for node in holding if self._emptying[node]]
 
+    def choose(
+        self, samples: list[Sample], table: pd.DataFrame, resolution: float, asked: float | None
+    ) -> tuple[float | None, list[Note]]:
+        """The cycle's speed: the one `asked`, if it keeps the margin at all `samples`, or else one
+        from the table's highest up. None if the compressor cannot run below the table."""
+        needs = [sample.speed for sample in samples if _can_run_below(self._plant, sample)]
+        if not needs:
+            return None, []
+        programmed = table["speed"][~table["status"].isin([Status.NO_OIL_RETURN, Status.FAILED])]
+        lowest = float(round_up(self._plant, np.array(list(programmed) or needs), resolution).max())
+        if asked is None:
+            return choose_speed(self._plant, lowest, self._cycles_at), []
+        if asked >= min(max(needs), lowest):
+            return asked, []
+        template = (
+            "An oil-return cycle at {asked:g} Hz would not keep the margin: it is raised to "
+            "{speed:g} Hz."
+        )
+        return lowest, [Note(Kind.OIL_RETURN, template, asked=asked, speed=lowest)]
 
-def cycle_speed(
-    plant: Plant, samples: list[Sample], table: pd.DataFrame, resolution: float, asked: float | None
-) -> tuple[float | None, list[Note]]:
-    """The table's highest speed, unless the one `asked` keeps the margin everywhere. None if the
-    compressor cannot run below the table."""
-    needs = [sample.speed for sample in samples if _can_run_below(plant, sample)]
-    if not needs:
-        return None, []
-    if asked is not None and asked >= max(needs):
-        return asked, []
-    programmed = table["speed"][~table["status"].isin([Status.NO_OIL_RETURN, Status.FAILED])]
-    speed = float(round_up(plant, np.array(list(programmed) or needs), resolution).max())
-    if asked is None or asked >= speed:
-        return asked or speed, []
-    template = (
-        "An oil-return cycle at {asked:g} Hz would not keep the margin: it is raised to "
-        "{speed:g} Hz."
-    )
-    return speed, [Note(Kind.OIL_RETURN, template, asked=asked, speed=speed)]
+    def to_program(self, speed: float) -> ReturnCycle | None:
+        """The one cycle for all nodes. None without a sump, which gives the interval."""
+        return for_all(self._cycles_at(speed)) if self._has_sump else None
 
+    def times(self, nodes: list[Node], speed: float | None) -> pd.DataFrame:
+        """A row for each node, with the times in s where the compressor can run below it."""
+        columns = ["boost_interval", "travel_time"]
+        if self._has_sump:
+            columns += ["cycle_interval", "cycle_duration"]
+        rows = [self._times(node, speed) if speed and node in self._nodes else {} for node in nodes]
+        return pd.DataFrame(rows, columns=columns, dtype=float)
 
-def nodes_with_cycle(plant: Plant, nodes: list[Node], speed: float | None) -> list[Sample]:
-    """Those at which the compressor can run below the table."""
-    samples = (node for node in nodes if isinstance(node, Sample))
-    return [node for node in samples if _can_run_below(plant, node)] if speed else []
+    def notes(self, speed: float | None) -> list[Note]:
+        """From which nodes the plant cannot run at this speed."""
+        return self._refusals.get(speed or 0.0, [])
 
-
-def run_cycles(
-    search: SpeedSearch, nodes: list[Sample], *, speed: float, for_sump: bool
-) -> list[Run]:
-    """Solve the plant at the cycle's speed, from each of these nodes."""
-    runs = []
-    for node in nodes:
-        notes = _run_cycle(search.plant, node, speed)
-        travel_time = _travel_time(search.plant) or math.nan
-        returning = Regime.of(search.circuit.inventory()) if for_sump else None
-        runs.append(Run(travel_time, returning, notes))
-    return runs
-
-
-def cycle_times(
-    search: SpeedSearch,
-    nodes: list[Node],
-    runs: dict[Sample, Run],
-    allowance: float | None,
-    sump_speeds: SumpSpeeds | None,
-) -> pd.DataFrame:
-    """A row for each node, with the times in s where it has one of the `runs`.
-
-    The `allowance` in kg is for the upper bound, in which all oil is stranded.
-    """
-    columns = ["boost_interval", "travel_time"]
-    if sump_speeds:
-        columns += ["cycle_interval", "cycle_duration"]
-    rows: list[dict[str, float]] = []
-    for node in nodes:
-        row: dict[str, float] = {}
-        rows.append(row)
-        if not (isinstance(node, Sample) and node in runs):
-            continue
-        if allowance is not None:  # oil is lost fastest just below the table
-            row["boost_interval"] = allowance / node.oil_flow
-        row["travel_time"] = runs[node].travel_time
-        returning = runs[node].returning
-        if sump_speeds and returning:
-            cycle = _shortest_cycle(search, sump_speeds, node, returning)
+    def _times(self, node: Node, speed: float) -> dict[str, float]:
+        assert isinstance(node, Sample)
+        row = {"travel_time": self._at(node, speed).travel_time or math.nan}
+        if self._has_sump:
+            # A bound, in which all oil is stranded. It is lost fastest just below the table.
+            point = node.solved.point
+            row["boost_interval"] = self._circuit.allowance / point.lines[point.riser].oil_flow
+            cycle = self._cycle(node, speed)
             if math.isfinite(cycle.interval):
                 row |= {"cycle_interval": cycle.interval, "cycle_duration": cycle.duration}
-    return pd.DataFrame(rows, columns=columns, dtype=float)
+        return row
+
+    def _cycles_at(self, speed: float) -> Iterator[ReturnCycle]:
+        """A node that spoils a cycle goes first, so that the next speed is judged in one solve."""
+        for node in list(self._needing):
+            cycle = self._cycle(node, speed)
+            if not cycle.is_usable:
+                self._needing.remove(node)
+                self._needing.insert(0, node)
+            yield cycle
+
+    def _cycle(self, node: Sample, speed: float) -> ReturnCycle:
+        """Without a sump, all that is known is that it lasts the oil's travel time at least."""
+        returning = self._at(node, speed)
+        if not self._has_sump:
+            return ReturnCycle(math.inf, returning.travel_time)
+        allowance = self._circuit.allowance
+        return for_all(repeated_cycle(each, returning, allowance) for each in self._emptying[node])
+
+    def _at(self, node: Sample, speed: float) -> Regime:
+        """At the cycle's speed, or else at the node's own."""
+        if (node, speed) not in self._returning:
+            steady = node.solved
+            try:
+                steady = solve_at(self._circuit, (node.source, node.sink), speed)
+            except NoSolutionError as error:
+                self._refusals.setdefault(speed, []).append(_not_possible(node, speed, error))
+            self._returning[node, speed] = Regime.of(steady.inventory)
+        return self._returning[node, speed]
 
 
 def _can_run_below(plant: Plant, sample: Sample) -> bool:
     return plant.nearest_speed(0.0) * (1 + 1e-6) < sample.speed < math.inf
 
 
-def _run_cycle(plant: Plant, node: Sample, speed: float) -> list[Note]:
-    """Leave the plant solved at the cycle's speed, or else at the node's own."""
-    try:
-        plant.move_to(node.source, node.sink, speed=speed)
-    except NoSolutionError as error:
-        plant.move_to(node.source, node.sink, speed=node.speed)
-        template = (
-            "An oil-return cycle at {speed:g} Hz is not possible from the dew points "
-            "{T_evap:temperature} and {T_cond:temperature}. Run it at the table's speed there. "
-            "{error}"
-        )
-        place = {"T_evap": node.T_evap, "T_cond": node.T_cond}
-        return [Note(Kind.NO_SOLUTION, template, "", speed=speed, error=error, **place)]
-    return []
-
-
-def _travel_time(plant: Plant) -> float:
-    """The oil in the slowest line, over the oil's flow."""
-    return max(
-        riser.oil_held.val_SI / (riser.inl[0].m.val_SI * oil_ratio(riser.pipe["ocr"]))
-        for riser in plant.risers
+def _not_possible(node: Sample, speed: float, error: NoSolutionError) -> Note:
+    template = (
+        "An oil-return cycle at {speed:g} Hz is not possible from the dew points "
+        "{T_evap:temperature} and {T_cond:temperature}. Run it at the table's speed there. {error}"
     )
-
-
-def _shortest_cycle(
-    search: SpeedSearch, sump_speeds: SumpSpeeds, node: Sample, returning: Regime
-) -> Cycle:
-    """The sump empties fastest at the minimum speed, or just below the Jacobs limit."""
-    plant = search.plant
-    slowest = plant.nearest_speed(0.0)
-    speeds = list(plant.steps or [slowest, max(0.995 * sump_speeds.jacobs_speed(node), slowest)])
-    cycles = [
-        repeated_cycle(
-            Regime.of(sump_speeds.inventory_at(node, speed)), returning, search.circuit.allowance
-        )
-        for speed in speeds
-        if speed < sump_speeds.speeds[node]
-    ]
-    return min(cycles, default=Cycle(math.inf, 0.0))
+    values = {"speed": speed, "error": error, "T_evap": node.T_evap, "T_cond": node.T_cond}
+    return Note(Kind.NO_SOLUTION, template, "", **values)

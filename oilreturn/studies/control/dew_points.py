@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...cycle.driver.floor import lowest_safe
 from ...cycle.driver.solving import NoOilReturnError, NoSolutionError
 from ...flow.required_margin import RequiredMargin
 from ...numerics.batch import Array
-from ..sump.inventory import OilCircuit, oil_ratio
-from ..sump.sump_limit import Steady
+from ..solved import at_lowest_safe
+from ..sump.inventory import OilCircuit
+from ..sump.sump_limit import Steady, load_of
 
 _INSET = 0.1  # K inside the manufacturer's envelope at which its edge is sampled
 _ATTEMPTS = 7
@@ -28,8 +28,17 @@ class Sample:
     """Infinite if not even the maximum speed keeps the margin."""
     steady: Steady | None = None
     """The solved point. A row that is taken from an envelope has none."""
-    oil_flow: float = math.nan
-    """Into the governing riser, in kg/s."""
+
+    @property
+    def solved(self) -> Steady:
+        """The solved point, of a sample that has one."""
+        assert self.steady
+        return self.steady
+
+    @property
+    def solved_speed(self) -> float:
+        """That point's speed: the `speed`, or the maximum one if that is infinite."""
+        return load_of(self.solved.point)
 
     @property
     def dew_points(self) -> Array:
@@ -59,17 +68,15 @@ class SpeedSearch:
         """The minimum speed between these temperatures."""
         plant = self.plant
         try:
-            point = lowest_safe(plant, self.rule, (source, sink), expected=self._binding)
+            point = at_lowest_safe(plant, self.rule, (source, sink), expected=self._binding)
             speed = point.speed or math.inf
         except NoOilReturnError:
             point = plant.judged(plant.move_to(source, sink, speed=plant.max_speed), self.rule)
             speed = math.inf
         if point.T_evap is None or point.T_cond is None:
             raise NoSolutionError("The compressor's outlet is supercritical: it has no dew point.")
-        governing = next(riser for riser in plant.risers if riser.label == point.riser)
-        oil_flow = point.mass_flow * oil_ratio(governing.pipe["ocr"])
-        steady = Steady(point, self.circuit.inventory())
-        sample = Sample(point.T_evap, point.T_cond, source, sink, speed, steady, oil_flow)
+        steady = Steady(point, self.circuit.inventory(point))
+        sample = Sample(point.T_evap, point.T_cond, source, sink, speed, steady)
         self.samples.append(sample)
         self._binding = point.binding
         return sample

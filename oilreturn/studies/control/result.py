@@ -8,8 +8,17 @@ import pandas as pd
 from ...files.display import Lines, Readable, Table
 from ...files.output import FilePath, write_file
 from ...files.units import SI, Display
+from ...findings import Finding, Grade, Topic, grade_of, on, sentences
 
 _WIDEST = 12  # columns of speeds that fit on a screen
+_TOPICS = {
+    "reason": tuple(Topic),
+    "headline": (Topic.PROGRAM, Topic.CONTROLLER),
+    "lack_of_oil": (Topic.SUMP, Topic.BUILD),
+    "boost_reason": (Topic.LOWER_LOADS, Topic.CYCLES),
+    "short_detail": (Topic.CYCLES,),
+}
+"""Of the findings that each released text is made of."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,11 +28,17 @@ class Control(Readable):
     Attributes
     ----------
     table : DataFrame
-        A row for each node: `T_evap` and `T_cond` in K, the `speed` to program in 1/s, the exact
-        minimum for oil return (`floor`) with its `required_margin`, and a `status`. With a sump or
-        an allowance, `sump_speed` and `sump_floor` are the same for the lower speed at which the
-        sump keeps its minimum; both are NaN if no speed does, and `sump_status` says whether the
-        sump lacks oil. The times below are there for each node too.
+        A row for each node, by its dew points `T_evap` and `T_cond` in K.
+
+        - `speed` is the speed to program, in 1/s. `floor` is the exact minimum for oil return,
+          with its `required_margin` and its `jacobs_margin`.
+        - `status` is "ok"; "no oil return" or "failed", with the maximum speed; or "outside
+          envelope" or "infeasible", with a speed that only keeps the cells beside it safe.
+        - With a sump or an allowance, `sump_speed` and `sump_floor` are the same two for the
+          lower speed at which the sump keeps its minimum; NaN if no speed does. `sump_status` is
+          "ok", "no speed keeps the minimum", "too little oil at the minimum speed" or "too little
+          oil at a higher speed". A node without a solution has its `status` there.
+        - The four times below are there for each node too, whether or not its cycle is usable.
     margin : float
         The stated margin, or the design margin before it grows for a thick film.
     checked : int
@@ -33,22 +48,18 @@ class Control(Readable):
     boost_interval : float or None
         A bound in s: the running time in which the allowance is lost if all oil is stranded.
     travel_time : float or None
-        The longest that oil takes through a line during a cycle, in s.
-    reason : str
-        The `headline`, the `lack_of_oil` and the `detail`.
+        The longest that oil takes through a line during a cycle, in s. From a node at which the
+        plant cannot run at `boost_speed`, this is at the node's own speed.
+    cycle_interval, cycle_duration : float or None
+        The oil-return cycle to program, in s: the shortest running time below the table and the
+        longest cycle of all nodes. None if no cycle is due, or if that one is not usable.
+    findings : tuple of Finding
+        All that the table says, as records.
     notes : tuple of Note
         Every warning.
-    boost_reason : str
-        The same as `detail`.
-    cycle_interval, cycle_duration : float or None
-        The oil-return cycle to program, in s, by the mass balance: the shortest running time below
-        `sump_speed` and the longest cycle, of the nodes at which cycles are a remedy.
-    headline : str
-        The speeds to program, in a sentence or two.
-    lack_of_oil : str
-        Where the sump lacks oil even at those speeds, and what to do; empty if it does not.
-    short_detail : str
-        The `detail` in one sentence, if there is a sump or an allowance.
+    reason, headline, lack_of_oil, boost_reason, short_detail : str
+        The findings as text: all of them; those on the speeds; on a sump that lacks oil; on
+        running below the table, which is also `detail`; and on the oil-return cycle alone.
     alarm : bool
         Whether somewhere in the table no speed is safe, or none was found.
     """
@@ -70,6 +81,15 @@ class Control(Readable):
     lack_of_oil: str = ""
     short_detail: str = ""
     alarm: bool = False
+    findings: tuple[Finding, ...] = field(default=(), repr=False)
+
+    def __post_init__(self) -> None:
+        # These are fields, and no properties, only because the released constructor takes them.
+        if self.findings:
+            for name, topics in _TOPICS.items():
+                object.__setattr__(self, name, sentences(on(self.findings, *topics), self.show))
+            grave = Grade.FAIL, Grade.UNCONFIRMED, Grade.CONDITION
+            object.__setattr__(self, "alarm", grade_of(self.findings) in grave)
 
     @property
     def detail(self) -> str:

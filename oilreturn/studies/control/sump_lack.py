@@ -2,15 +2,14 @@
 
 import math
 from contextlib import suppress
-from typing import NamedTuple
 
 from ...cycle.driver.solving import NoSolutionError
-from ...files.units import Display
+from ...findings import Finding, Grade, Topic, finding
 from ...numerics.batch import Array
 from ..sump.inventory import Inventory, OilCircuit
-from ..sump.large_riser import JUST_OPEN, OPENING_SOLVES
-from ..sump.shortage import Shortage
-from ..sump.sump_limit import solve_at
+from ..sump.phrases import place
+from ..sump.shortage import shortage
+from ..sump.sump_limit import fullest_from, load_of, solve_at
 from .dew_points import Sample
 from .sump_speeds import SumpSpeeds
 
@@ -18,30 +17,15 @@ _IN_RANGE = 0.05  # K
 _WORTH_SOLVING = 0.9  # of the allowance: an estimate at another speed may be off by the rest
 
 
-class Lack(NamedTuple):
-    """The point at which the sump is furthest below its minimum."""
+def worst_lack(circuit: OilCircuit, found: SumpSpeeds, own_range: list[Array]) -> list[Finding]:
+    """Where the sump is furthest below its minimum, and what to do; nothing if it holds.
 
-    sample: Sample
-    speed: float
-    shortage: Shortage
-
-    def worded(self, show: Display) -> str:
-        """Where it is, and what to do."""
-        source, sink = (show.text("temperature", T, ".0f") for T in self.sample.conditions)
-        return (
-            f"At source {source}, sink {sink} and {self.speed:.1f} Hz, the sump does not keep its "
-            f"minimum. {self.shortage.advice(show)}"
-        )
-
-
-def worst_lack(circuit: OilCircuit, found: SumpSpeeds, own_range: list[Array]) -> Lack | None:
-    """From the minimum speed upwards, at the samples within these two spans of dew points."""
+    That is from the minimum speed upwards, at the samples within these two spans of dew points.
+    """
     samples = [
         sample for sample in found.speeds if sample.speed < math.inf and _within(own_range, sample)
     ]
-    solved = {
-        (sample, sample.speed): sample.steady.inventory for sample in samples if sample.steady
-    }
+    solved = {(sample, sample.speed): sample.solved.inventory for sample in samples}
     estimates: dict[tuple[Sample, float], Inventory] = {}
     for sample in samples:
         speed, inventory = found.fullest_above(sample)
@@ -49,36 +33,23 @@ def worst_lack(circuit: OilCircuit, found: SumpSpeeds, own_range: list[Array]) -
         if speed > sample.speed and is_doubtful:
             estimates[sample, speed] = inventory
     if estimates:
-        sample, speed = max(estimates, key=lambda place: estimates[place].severity)
-        inventory = estimates[sample, speed]
+        sample, speed = max(estimates, key=lambda each: estimates[each].severity)
+        conditions, inventory = (sample.source, sample.sink), estimates[sample, speed]
         with suppress(NoSolutionError):  # the estimate then stands
-            speed, inventory = _solved_like(circuit, sample, speed, inventory)
+            inventory = solve_at(circuit, conditions, speed).inventory
         solved[sample, speed] = inventory
-    lacking = [place for place, inventory in solved.items() if not circuit.holds(inventory)]
+        for fullest in (
+            () if circuit.plant.steps else fullest_from(circuit, conditions, sample.solved)
+        ):
+            solved[sample, load_of(fullest.point)] = fullest.inventory
+    lacking = [each for each, inventory in solved.items() if not circuit.holds(inventory)]
     if not lacking:
-        return None
-    worst = max(lacking, key=lambda place: solved[place].severity)
-    return Lack(*worst, Shortage.of(circuit, solved[worst]))
-
-
-def _solved_like(
-    circuit: OilCircuit, sample: Sample, speed: float, estimate: Inventory
-) -> tuple[float, Inventory]:
-    """At this speed; or at a higher one, if a trap that is open in the estimate needs that."""
-    plant, conditions = circuit.plant, (sample.source, sample.sink)
-    inventory = solve_at(circuit, conditions, speed).inventory
-    for _ in range(OPENING_SOLVES):
-        shares = [
-            line.share_that_opens()
-            for line, expected in zip(inventory.lines, estimate.lines, strict=True)
-            if expected.is_open and not line.is_open
-        ]
-        higher = speed * JUST_OPEN * max(shares, default=0.0)
-        if plant.steps or plant.nearest_speed(higher) <= speed:
-            break
-        speed = plant.nearest_speed(higher)
-        inventory = solve_at(circuit, conditions, speed).inventory
-    return speed, inventory
+        return []
+    sample, speed = max(lacking, key=lambda each: solved[each].severity)
+    template = "At {place}, the sump does not keep its minimum."
+    where = place(sample.source, sample.sink, speed)
+    lack = finding(Grade.CONDITION, Topic.SUMP, "lack_of_oil", template, place=where)
+    return [lack, *shortage(circuit, solved[sample, speed])]
 
 
 def _within(spans: list[Array], sample: Sample) -> bool:

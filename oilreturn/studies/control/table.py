@@ -22,9 +22,9 @@ from ..sump.inventory import OilCircuit
 from ..sump.sump_limit import require_cycle_speed
 from ..workers import Buildable, Workers, build
 from . import sampling
-from .advice import Checks, advise
-from .cycles import cycle_speed, cycle_times, nodes_with_cycle, run_cycles
+from .cycles import NodeCycles
 from .dew_points import Sample, SpeedSearch
+from .findings import of_running_below, of_speeds
 from .result import Control
 from .safe_speeds import exact_speeds, round_up, safe_speeds, within_table
 from .sampling import Node
@@ -80,7 +80,8 @@ def control_table(
     sump_allowance : float, optional
         Instead of a `sump`, the kg of oil that it can spare for the gas lines.
     boost_speed : float, optional
-        Of an oil-return cycle, in 1/s. The default is the table's highest speed.
+        Of an oil-return cycle, in 1/s. By default it is chosen from the table's highest speed up,
+        so that a cycle takes at most 10 minutes.
     units : {"si", "ip"}
         Of the result's sentences and its file.
     executor : concurrent.futures.Executor, optional
@@ -121,26 +122,26 @@ def control_table(
             nodes, failures = sampling.sample(search, targets, workers)
         table = _minimum_speeds(search, axes, nodes, resolution)
         covered = within_table(axes, search.samples)
-        speed, notes = cycle_speed(built, covered, table, resolution, boost_speed)
-        lower, lack, of_sump = None, None, pd.DataFrame()
-        cycling = nodes_with_cycle(built, nodes, speed)
+        lower, lack, of_sump, notes = None, [], pd.DataFrame(), []
         if allowance is not None:
             lower = SumpSpeeds(search, [node for node in nodes if isinstance(node, Sample)])
-            notes += [*circuit.notes(), *lower.notes]
+            notes = [*circuit.notes(), *lower.exponents.notes]
             lack = worst_lack(circuit, lower, own_range)
             of_sump = sump_columns(circuit, lower, axes, nodes, resolution)
-        ran = run_cycles(search, cycling, speed=speed or 0.0, for_sump=allowance is not None)
-        runs = dict(zip(cycling, ran, strict=True))
-        times = cycle_times(search, nodes, runs, allowance, lower)
-        refusals = [note for run in runs.values() for note in run.notes]
-    table = _with_further_columns(table.join(times), nodes).join(of_sump)
-    notes = merged([*traps, *about_workers, *notes, *refusals, *_notes_of(covered, failures)])
+        cycles = NodeCycles(circuit, nodes, lower)
+        speed, of_speed = cycles.choose(covered, table, resolution, boost_speed)
+        table = _with_further_columns(table.join(cycles.times(nodes, speed)), nodes).join(of_sump)
+        cycle = cycles.to_program(speed) if speed else None
+    if boost_speed or (cycle and cycle.is_usable):
+        of_speed += cycles.notes(speed)
+    notes = merged([*traps, *about_workers, *of_speed, *notes, *_notes_of(covered, failures)])
     for note in notes:
         warn(note)
-    margins = search.rule.base, _highest_margin(covered)
-    lack_of_oil = lack.worded(show) if lack else ""
-    checks = Checks(len(failures), _unreachable(covered, show), bool(built.steps))
-    advice = advise(table, margins, checks, speed, lack_of_oil)
+    found = [*of_speeds(built, table, covered, search.rule.base, len(failures)), *lack]
+    if speed:
+        found += of_running_below(table, speed, cycle, lacks_oil=bool(lack))
+    if not any(each.code == "return_cycle" for each in found):
+        cycle = None
     solved_nodes = sum(isinstance(node, Sample) for node in nodes)
     return Control(
         table,
@@ -149,16 +150,12 @@ def control_table(
         boost_speed=speed,
         boost_interval=_number_or_none(table["boost_interval"].min()),
         travel_time=_number_or_none(table["travel_time"].max()),
-        reason=advice.reason,
+        reason="",
         notes=tuple(notes),
         show=show,
-        boost_reason=advice.detail,
-        cycle_interval=advice.cycle.interval if advice.cycle else None,
-        cycle_duration=advice.cycle.duration if advice.cycle else None,
-        headline=advice.headline,
-        lack_of_oil=lack_of_oil,
-        short_detail=advice.short_detail,
-        alarm=advice.alarm,
+        cycle_interval=cycle.interval if cycle else None,
+        cycle_duration=cycle.duration if cycle else None,
+        findings=tuple(found),
     )
 
 
@@ -235,19 +232,6 @@ def _with_further_columns(table: pd.DataFrame, nodes: list[Node]) -> pd.DataFram
         required_margin=[each.point.required_margin if each else math.nan for each in solved],
         jacobs_margin=[each.inventory.jacobs_margin if each else math.nan for each in solved],
     )
-
-
-def _highest_margin(samples: list[Sample]) -> float:
-    points = [each.steady.point for each in samples if each.steady and each.speed < math.inf]
-    return max((point.required_margin or 0.0 for point in points), default=0.0)
-
-
-def _unreachable(samples: list[Sample], show: Display) -> str:
-    """The dew points of a sample at which no speed keeps the margin, if there is one."""
-    for sample in samples:
-        if sample.speed == math.inf:
-            return " and ".join(show.text("temperature", T, ".0f") for T in sample.dew_points)
-    return ""
 
 
 def _status(node: Node) -> Status:

@@ -7,7 +7,6 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from ...cycle.driver.floor import lowest_safe
 from ...cycle.driver.plant import Conditions, temperatures
 from ...cycle.driver.solving import InfeasibleError, NoOilReturnError, NoSolutionError
 from ...errors import OilReturnError, collect_warnings, warn
@@ -20,15 +19,15 @@ from ...notes import Kind, Note, merged
 from ...numerics.batch import Values
 from ...statuses import Status
 from ..envelopes import require_small_grid
+from ..solved import at_lowest_safe, sharing_points
 from ..workers import Buildable, build
 from .cautions import cautions, left_out
 from .description import Sump, allowance_of
 from .dilution import sump_oil, sump_point
 from .inventory import Inventory, OilCircuit, oil_ratio
-from .large_riser import JUST_OPEN, OPENING_SOLVES
 from .result import OilBudget, least_oil
-from .shortage import Shortage
-from .sump_limit import Steady, find_sump_limit, load_of, solve_at
+from .shortage import shortage, stranded
+from .sump_limit import Steady, find_sump_limit, fullest_from, load_of, solve_at
 
 Row: TypeAlias = dict[str, Any]
 _TOLERANCE = 1e-3  # of the lowest load at which the sump holds
@@ -91,7 +90,8 @@ def oil_budget(
     sources, sinks = temperatures("source", source), temperatures("sink", sink)
     grid = [(T_source, T_sink) for T_sink, T_source in itertools.product(sinks, sources)]
     traps = built.traps(grid)
-    with built.borrowed(), collect_warnings():  # they come back with the points
+    # The warnings come back with the points.
+    with built.borrowed(), sharing_points(built), collect_warnings():
         built.prepare()
         book = _Ledger(OilCircuit(built, sump, None), sump, built.margin_rule(margin))
         limits = pd.DataFrame([book.add_conditions(conditions) for conditions in grid])
@@ -99,13 +99,15 @@ def oil_budget(
             template = "No point of the oil budget has a solution. {error}"
             raise NoSolutionError(Note(Kind.NO_SOLUTION, template, error=book.refusals[0]))
         book.add_chart_loads()
-        omitted, shortage = left_out(book.circuit), book.shortage()
+        omitted = left_out(book.circuit, book.inventories[0])
+        worst = max(book.lacking, key=lambda each: each.severity, default=None)
+        remedies = shortage(book.circuit, worst) if worst else ()
     table = pd.DataFrame(book.rows).sort_values(["sink", "source", "speed", "capacity"])
     table = table.reset_index(drop=True)
     notes = merged([*traps, *book.notes, *book.failures(), *cautions(sump, table)])
     for note in notes:
         warn(note)
-    return OilBudget(sump, table, limits, book.mixture, omitted, tuple(notes), show, shortage)
+    return OilBudget(sump, table, limits, book.mixture, omitted, tuple(notes), show, remedies)
 
 
 class _Ledger:
@@ -118,7 +120,9 @@ class _Ledger:
         self.refusals: list[NoSolutionError] = []
         self.ocr_is_assumed = OCR_ASSUMED in self.notes
         self.mixture = circuit.mixture
-        self._lacking: list[Inventory] = []  # of the points that keep the margin
+        self.inventories: list[Inventory] = []
+        self.lacking: list[Inventory] = []
+        """Of the points that keep the margin, those at which the sump does not hold."""
         self._solved: dict[Conditions, list[Steady]] = {}
 
     def add_conditions(self, conditions: Conditions) -> Row:
@@ -128,11 +132,11 @@ class _Ledger:
         limits |= dict.fromkeys(("speed", "sump_speed", "capacity", "sump_capacity"), math.nan)
         limits["reason"] = ""
         try:
-            lowest = lowest_safe(self.plant, self.rule, conditions)
-            self._record(conditions, Steady(lowest, self.circuit.inventory()))
+            lowest = at_lowest_safe(self.plant, self.rule, conditions)
+            self._record(conditions, Steady(lowest, self.circuit.inventory(lowest)))
             limits |= {"speed": lowest.speed or math.nan, "capacity": lowest.capacity}
             if solved[0].inventory.is_stranded:
-                limits["reason"] = str(Shortage.of(self.circuit, solved[0].inventory).cause)
+                limits["reason"] = str(stranded(solved[0].inventory).note)
         except NoSolutionError as error:
             limits |= {"status": str(error.status), "reason": str(error.note)}
             if not isinstance(error, NoOilReturnError):
@@ -143,7 +147,7 @@ class _Ledger:
             self._add(conditions, load)
         at_limit = self._add_sump_limit(conditions) if solved else None
         self._add_jacobs_limit(conditions)
-        self._add_openings(conditions)
+        self._add_fullest(conditions)
         if at_limit:
             limits["sump_speed"] = at_limit.point.speed or math.nan
             limits["sump_capacity"] = at_limit.point.capacity
@@ -159,12 +163,6 @@ class _Ledger:
             closer_at_first = np.linspace(0, 1, _CHART_LOADS)[1:-1] ** 1.5
             for load in (min(loads) * (max(loads) / min(loads)) ** closer_at_first).tolist():
                 self._add(conditions, load)
-
-    def shortage(self) -> Shortage | None:
-        """The worst from the minimum speed for oil return upwards."""
-        if not self._lacking:
-            return None
-        return Shortage.of(self.circuit, max(self._lacking, key=lambda each: each.severity))
 
     def failures(self) -> list[Note]:
         """Points outside the envelope or without a cycle are no failure."""
@@ -200,33 +198,20 @@ class _Ledger:
     def _add_jacobs_limit(self, conditions: Conditions) -> None:
         """Of the loads at which oil circulates, this one leaves the least in the sump."""
         solved = self._solved[conditions]
-        margins = [steady.inventory.single_jacobs_margin for steady in solved]
+        margins = [steady.inventory.jacobs_margin for steady in solved]
         if self.plant.steps or not solved or not min(margins) < MARGIN_TOLERANCE <= max(margins):
             return
-        nearest = min(solved, key=lambda each: abs(each.inventory.single_jacobs_margin - 1))
-        if not 1 <= nearest.inventory.single_jacobs_margin < 1 + 3 * _TOLERANCE:
+        nearest = min(solved, key=lambda each: abs(each.inventory.jacobs_margin - 1))
+        if not 1 <= nearest.inventory.jacobs_margin < 1 + 3 * _TOLERANCE:
             self._add_limit(OilCircuit(self.plant, None, math.inf), conditions, nearest)
 
-    def _add_openings(self, conditions: Conditions) -> None:
-        """A double riser holds the most oil just after its trap has opened."""
-        if self.plant.steps:
-            return
-        for index in range(len(self.circuit.risers)):
-            for _ in range(OPENING_SOLVES):
-                load = self._nearer_to_opening(self._solved[conditions], index)
-                if load is None or self._add(conditions, load) is None:
-                    break
-
-    @staticmethod
-    def _nearer_to_opening(solved: list[Steady], index: int) -> float | None:
-        """The next load to solve for this line; None if one is near enough, or none opens it."""
-        lines = {load_of(steady.point): steady.inventory.lines[index] for steady in solved}
-        opened = [load for load, line in lines.items() if line.is_open]
-        if not opened or min(opened) == min(lines):
-            return None
-        sealed = max(load for load in lines if load < min(opened))
-        load = JUST_OPEN * sealed * lines[sealed].share_that_opens()
-        return load if JUST_OPEN * load < min(opened) else None
+    def _add_fullest(self, conditions: Conditions) -> None:
+        """A double riser holds the most oil just before its large riser opens."""
+        solved = self._solved[conditions]
+        if solved and not self.plant.steps:
+            slowest = min(solved, key=lambda steady: load_of(steady.point))
+            for steady in fullest_from(self.circuit, conditions, slowest):
+                self._add(conditions, load_of(steady.point))
 
     def _add_limit(
         self, circuit: OilCircuit, conditions: Conditions, start: Steady
@@ -256,10 +241,11 @@ class _Ledger:
         return steady
 
     def _record(self, conditions: Conditions, steady: Steady) -> None:
-        """Of the point at which the plant has just been solved."""
-        plant, inventory = self.plant, steady.inventory
-        point = plant.judged(steady.point, self.rule)
-        oil, oil_notes = sump_oil(self.sump, self.mixture, sump_point(plant, conditions, point))
+        point, inventory = steady
+        keeps_margin = all(
+            line.margin >= self.rule.at(line) * MARGIN_TOLERANCE for line in point.lines.values()
+        )
+        oil, oil_notes = sump_oil(self.sump, self.mixture, sump_point(conditions, point))
         row = {"source": conditions[0], "sink": conditions[1]}
         for name in ("speed", "T_evap", "T_cond", "capacity"):
             row[name] = getattr(point, name) or math.nan
@@ -267,14 +253,13 @@ class _Ledger:
         for end in ("", "_low", "_high"):
             in_sump = max(row[f"oil_in_sump{end}"], 0.0)
             row[f"dissolved_refrigerant{end}"] = in_sump * oil_ratio(row[f"w{end}"])
-        margin = min(riser.margin.val_SI for riser in self.circuit.risers)
-        margin = min(margin, *(line.pair_margin for line in inventory.lines))
-        recommended = point.keeps_margin and not inventory.is_stranded
+        margin = min(line.margin for line in inventory.lines.values())
+        recommended = keeps_margin and not inventory.is_stranded
         row |= {
-            "ocr": plant.ocr_at(point.speed),
+            "ocr": self.plant.ocr_at(point.speed),
             "margin": margin,
             "jacobs_margin": inventory.jacobs_margin,
-            "from_minimum_speed": point.keeps_margin,
+            "from_minimum_speed": keeps_margin,
             "recommended": recommended,
             "extrapolated": margin < MARGIN_TOLERANCE and not inventory.is_stranded,
             "stranded": inventory.is_stranded,
@@ -282,11 +267,12 @@ class _Ledger:
         }
         self.rows.append(row)
         self._solved[conditions].append(steady)
+        self.inventories.append(inventory)
         self.notes += oil_notes
-        if point.keeps_margin:  # that oil stays behind at lower loads is the answer, not a warning
+        if keeps_margin:  # that oil stays behind at lower loads is the answer, not a warning
             self.notes += point.notes
             if not row["holds"]:
-                self._lacking.append(inventory)
+                self.lacking.append(inventory)
 
     def _amounts(self, inventory: Inventory) -> Row:
         """The balance, and the oil in the sump if the films hold more or less than estimated."""

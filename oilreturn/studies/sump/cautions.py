@@ -4,15 +4,19 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ...cycle.driver.sides import circuit_of, is_compressor, is_discharge
+from ...cycle.driver.sides import circuit_of, is_compressor
+from ...findings import Grade, Topic, finding
 from ...notes import Kind, Note
 from .description import LEAST_SUPERHEAT, Sump
 from .dilution import SUBJECT
-from .inventory import OilCircuit
+from .inventory import Inventory, OilCircuit
 
-SLUGS = (
+SLUGS = finding(
+    Grade.INFO,
+    Topic.LOWER_LOADS,
+    "oil_slugs",
     "Below the film-reversal limit the oil retention is an extrapolation, and oil can return in "
-    "slugs that damage the compressor."
+    "slugs that damage the compressor.",
 )
 """The warning of Heithorst (2023), which goes with every speed below the recommended one."""
 
@@ -60,12 +64,12 @@ def _too_thin(minimum: float, table: pd.DataFrame) -> Iterator[Note]:
         yield Note(Kind.ESTIMATE, template, SUBJECT, low=low, minimum=minimum)
 
 
-def left_out(circuit: OilCircuit) -> tuple[str, ...]:
+def left_out(circuit: OilCircuit, inventory: Inventory) -> tuple[str, ...]:
     """The places and events that take oil from the sump, and that the budget does not count."""
     sump = circuit.sump
     assert sump
     omitted = ["oil in traps and fittings"]
-    sides = {is_discharge(riser) for riser in circuit.risers}
+    sides = {label in inventory.discharge_lines for label in inventory.lines}
     if False not in sides:
         omitted.append("the suction line")
     if True not in sides:

@@ -3,8 +3,7 @@
 import math
 from typing import NamedTuple
 
-from ...cycle.driver.plant import Conditions, OperatingPoint, Plant
-from ...cycle.driver.sides import dew_point
+from ...cycle.driver.plant import Conditions, OperatingPoint
 from ...errors import OilReturnError, collect_warnings
 from ...files.parameters import TEMPERATURE
 from ...mixing.accuracy import solubility_error, viscosity_error
@@ -30,19 +29,12 @@ class SumpOil(NamedTuple):
     kinematic_viscosity_high: float = math.nan
 
 
-def sump_point(plant: Plant, conditions: Conditions, point: OperatingPoint) -> SumpPoint:
-    """Of the `point` at which the plant has just been solved."""
-    inlet, outlet = plant.compressor_ports
-    return SumpPoint(
-        *conditions,
-        speed=point.speed,
-        T_evap=dew_point(inlet),
-        T_cond=dew_point(outlet),
-        T_suction=inlet.T.val_SI,
-        T_discharge=outlet.T.val_SI,
-        p_suction=inlet.p.val_SI,
-        p_discharge=outlet.p.val_SI,
-    )
+def sump_point(conditions: Conditions, point: OperatingPoint) -> SumpPoint:
+    """Of a solved point."""
+    assert point.compressor
+    gas = point.compressor._asdict()
+    del gas["mass_flow"], gas["carries_hot_gas"]
+    return SumpPoint(*conditions, speed=point.speed, **gas)
 
 
 def sump_oil(sump: Sump, mixture: Mixture | None, at: SumpPoint) -> tuple[SumpOil, list[Note]]:

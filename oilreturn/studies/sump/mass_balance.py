@@ -17,6 +17,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
+import numpy as np
 from scipy.optimize import brentq
 
 from .inventory import Inventory
@@ -26,6 +27,8 @@ RETURNED_SHARE = 0.9
 has had the time to travel through the line."""
 SHORTEST_USEFUL_INTERVAL = 1800.0
 """In s. Cycles that are due more often are no remedy; manufacturers run one every 2 to 8 h."""
+LONGEST_USEFUL_DURATION = 600.0
+"""In s. Manufacturers' cycles take 2 to 10 min."""
 Held: TypeAlias = Sequence[float]
 """The kg of oil in each line."""
 
@@ -43,9 +46,16 @@ class Regime(NamedTuple):
     @classmethod
     def of(cls, inventory: Inventory) -> "Regime":
         """At the point of this inventory."""
-        lines = inventory.lines
-        retentions = [math.inf if line.is_stranded else line.retention for line in lines]
-        return cls([line.oil_flow for line in lines], retentions, inventory.outside_lines)
+        return cls.each_of(inventory)[0]
+
+    @classmethod
+    def each_of(cls, inventory: Inventory) -> list["Regime"]:
+        """At each point of an inventory that has arrays in it."""
+        lines = inventory.lines.values()
+        flows = np.column_stack([line.oil_flow for line in lines])
+        held = [np.where(line.is_stranded, math.inf, line.oil_retention) for line in lines]
+        outside = np.broadcast_to(inventory.outside_lines, len(flows))
+        return list(map(cls, flows.tolist(), np.column_stack(held).tolist(), outside.tolist()))
 
     @property
     def travel_time(self) -> float:
@@ -98,7 +108,7 @@ def _seconds_until(mass: float, oil_flow: float, retention: float, later_mass: f
     )
 
 
-class Cycle(NamedTuple):
+class ReturnCycle(NamedTuple):
     """Oil-return cycles at one operating point, in s."""
 
     interval: float
@@ -106,25 +116,30 @@ class Cycle(NamedTuple):
     duration: float
 
     @property
-    def is_remedy(self) -> bool:
+    def is_short(self) -> bool:
+        """Whether it returns enough oil, and does so in a usual time."""
+        return self.interval > 0 and self.duration <= LONGEST_USEFUL_DURATION
+
+    @property
+    def is_usable(self) -> bool:
         """Whether an engineer would program it."""
-        return self.interval >= max(SHORTEST_USEFUL_INTERVAL, self.duration)
+        return self.is_short and self.interval >= SHORTEST_USEFUL_INTERVAL
 
 
-def repeated_cycle(running: Regime, returning: Regime, allowance: float) -> Cycle:
+def repeated_cycle(running: Regime, returning: Regime, allowance: float) -> ReturnCycle:
     """The cycle in the regime `returning` that keeps the sump at its minimum while `running`."""
     if running.holds(allowance):
-        return Cycle(math.inf, 0.0)
+        return ReturnCycle(math.inf, 0.0)
     full = _fullest(running, returning, allowance)
     if not sum(returning.retentions) < full:
-        return Cycle(0.0, 0.0)
+        return ReturnCycle(0.0, 0.0)
     held = returning.retentions
     for _ in range(3):  # each line's share of the oil settles at once
         interval = running.seconds_until(held, full, filling=True)
         held = running.after(held, interval)
         duration = _cycle_duration(returning, held)
         held = returning.after(held, duration)
-    return Cycle(interval, duration)
+    return ReturnCycle(interval, duration)
 
 
 def _fullest(running: Regime, returning: Regime, allowance: float) -> float:

@@ -1,19 +1,22 @@
-"""The outcome of an oil budget, and its sentences."""
+"""The outcome of an oil budget, and its findings."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import filterfalse
 
 import pandas as pd
 
 from ...files.display import Lines, Readable
 from ...files.units import SI, Display
+from ...findings import Finding, Grade, Topic, details, finding, sentences
 from ...flow.circulation import DEFAULT_OCR, LOWEST_USUAL_OCR
 from ...mixing.mixture import Mixture
-from ...notes import Note
+from ...notes import Note, joined, phrase, span
 from .cautions import SLUGS
 from .description import POURING_TEMPERATURE, Sump
-from .phrases import speed_span
-from .shortage import Shortage, amount_to_add, caution
+from .phrases import place, points, speed_span
+from .shortage import amount_to_add, overfill
 
 _LOWER = 0.99  # a second speed above this share of the first is the same speed
 
@@ -34,10 +37,21 @@ class OilBudget(Readable):
     sump : Sump
         As it was given.
     table : DataFrame
-        A row for each solved point, with `source`, `sink`, `speed` and `T_evap`. In kg,
-        `oil_in_lines`, `oil_in_liquid`, `oil_elsewhere` and `oil_in_sump` add up to the charge; a
-        negative `oil_in_sump` is what the system would hold beyond it. `w`, `kinematic_viscosity`
-        (m2/s) and `dissolved_refrigerant` (kg) are those of the sump. The manual lists the rest.
+        A row for each solved point, with `source`, `sink`, `speed`, `T_evap`, `T_cond`,
+        `capacity`, the `ocr` that leaves the compressor, and the lowest `margin` and
+        `jacobs_margin` of the lines.
+
+        - `oil_in_lines`, `oil_in_liquid`, `oil_elsewhere` and `oil_in_sump` add up to the charge,
+          in kg. A negative `oil_in_sump` is what the system would hold beyond it.
+        - `oil_in_sump_low` and `oil_in_sump_high` are with twice and half the oil in the films.
+          `oil_in_sump_at_low_ocr` is at an OCR of 0.3 %, if none was given.
+        - `holds` says whether the sump has its minimum, `from_minimum_speed` whether the margin
+          is kept, `extrapolated` whether the flow is below the film-reversal limit alone, and
+          `stranded` whether it is below the Jacobs limit. A row is `recommended` if it keeps the
+          margin and strands no oil.
+        - `p_sump`, `T_sump`, `sump_superheat`, `w`, `kinematic_viscosity` (m2/s) and
+          `dissolved_refrigerant` (kg) are those of the sump's oil. The last three have a `_low`
+          and a `_high`, from the models' mean errors.
     limits : DataFrame
         A row for each `source` and `sink`, with the envelope's `status`. `speed` (1/s) and
         `capacity` (W) are the minimum for oil return, which is the recommendation. `sump_speed`
@@ -58,7 +72,7 @@ class OilBudget(Readable):
     left_out: tuple[str, ...]
     notes: tuple[Note, ...] = field(repr=False)
     show: Display = field(default=SI, repr=False)
-    _shortage: Shortage | None = field(default=None, repr=False)
+    _shortage: tuple[Finding, ...] = field(default=(), repr=False)
 
     @property
     def worst(self) -> pd.Series:
@@ -113,179 +127,193 @@ class OilBudget(Readable):
         return not (self.holds_recommended and self.viscosity_holds)
 
     @property
+    def findings(self) -> tuple[Finding, ...]:
+        """All that the budget says, as records."""
+        left_out = "; ".join(self.left_out)
+        template = "The budget does not count {places}."
+        return (
+            *self._level(),
+            *self._lowest_load(),
+            *self._worst_point(),
+            *self._below_the_minimum_speed(),
+            *self._state_of_oil(),
+            finding(Grade.INFO, Topic.LEFT_OUT, "left_out", template, places=left_out),
+        )
+
+    @property
     def headline(self) -> str:
         """Whether the minimum holds, and what to do if not, in the result's units."""
-        sentences = [self._level(), self._at_lower_loads()]
-        if self._flooded.any():
-            sentences.append("Refrigerant condenses in the sump: keep its oil warmer.")
-        elif not self.viscosity_holds:
-            sentences.append("The oil in the sump is too thin.")
-        return " ".join(filter(None, sentences))
+        return sentences(filter(_is_in_headline, self.findings), self.show)
 
     @property
     def detail(self) -> str:
         """The worst point with its range, the state of the oil, and what is left out."""
-        return " ".join(text for _, text in self._details())
+        return sentences(filterfalse(_is_in_headline, self.findings), self.show)
 
     def summary_lines(self) -> Lines:
         """The main figures, as pairs of a topic and a text with units."""
-        return [("Oil budget", self.headline), *self._details()]
+        rest = details(filterfalse(_is_in_headline, self.findings), self.show)
+        return [("Oil budget", self.headline), *rest]
 
     def _shortfall(self, row: pd.Series) -> float:
         if row["stranded"]:
             return math.inf
         return 0.0 if row["holds"] else float(self.sump.minimum_oil - row["oil_in_sump"])
 
-    def _details(self) -> list[tuple[str, str]]:
-        worst = self.worst if self.worst_recommended is None else self.worst_recommended
-        details = {
-            "Worst point": "" if worst["stranded"] else self._balance(worst),
-            "Lower loads": self._below_recommended(),
-            "Oil in the sump": self._state_of_oil(),
-            "Left out": f"The budget does not count {'; '.join(self.left_out)}.",
-        }
-        return [(topic, text) for topic, text in details.items() if text]
-
-    def _level(self) -> str:
-        show, worst = self.show, self.worst_recommended
-        minimum = show.text("mass", self.sump.minimum_oil)
+    def _level(self) -> Iterator[Finding]:
+        worst, is_everywhere = self.worst_recommended, self.table["from_minimum_speed"].all()
         if worst is None:
-            return f"No {self._load_name} keeps the margin for oil return."
-        where = f"From the minimum {self._load_name} for oil return up"
-        if self.table["from_minimum_speed"].all():
-            where = f"At every {self._load_name}"
+            text = f"No {self._load} keeps the margin for oil return."
+            yield finding(Grade.INFO, Topic.SUMP, "no_recommended_load", text)
+            return
+        where: str = f"From the minimum {self._load} for oil return up"
+        amounts = {"level": worst["oil_in_sump"], "minimum": self.sump.minimum_oil}
         if self.holds_recommended:
-            level = show.text("mass", worst["oil_in_sump"])
-            text = f"{where}, the sump keeps an estimated {level} of oil or more"
-            return f"{text} (minimum {minimum}). {self._at_the_low_end()}".strip()
-        level = "runs empty"
-        if worst["oil_in_sump"] > 0:
-            level = f"falls to {show.text('mass', worst['oil_in_sump'])}"
-        assert self._shortage
-        if worst["stranded"] or self.table["from_minimum_speed"].all():
-            where = f"At {self._place(worst)}"
-        return f"{where}, the sump {level} (minimum {minimum}). {self._shortage.advice(show)}"
+            where = f"At every {self._load}" if is_everywhere else where
+            template = (
+                "{where}, the sump keeps an estimated {level:mass} of oil or more (minimum "
+                "{minimum:mass})."
+            )
+            yield finding(Grade.PASS, Topic.SUMP, "sump_holds", template, where=where, **amounts)
+            yield from self._at_the_low_end()
+            return
+        if worst["stranded"] or is_everywhere:
+            where = joined(["At", _place(worst)])
+        fate = "falls to {level:mass}" if worst["oil_in_sump"] > 0 else "runs empty"
+        template = "{where}, the sump " + fate + " (minimum {minimum:mass})."
+        yield finding(Grade.CONDITION, Topic.SUMP, "lack_of_oil", template, where=where, **amounts)
+        yield from self._shortage
 
-    def _at_the_low_end(self) -> str:
+    def _at_the_low_end(self) -> Iterator[Finding]:
         """Of the estimate's range, if the minimum does not hold there."""
         lowest = self.table["oil_in_sump_low"][self.table["from_minimum_speed"]].min()
         missing = self.sump.minimum_oil - lowest
-        if missing <= 0:
-            return ""
-        return (
-            "If the lines hold twice the estimate, as they may, it falls below that minimum: "
-            f"{self._amount(missing)} more oil covers that. "
-            f"{caution(missing, self.sump.oil_charge)}"
-        )
+        if missing > 0:
+            template = (
+                "If the lines hold twice the estimated oil, as they may, the sump falls below its "
+                "minimum: {amount} more oil covers that."
+            )
+            amount = self._amount(missing)
+            yield finding(Grade.CAUTION, Topic.SUMP, "may_lack_oil", template, amount=amount)
+            yield from overfill(missing, self.sump.oil_charge, Topic.SUMP)
 
-    def _amount(self, mass: float) -> str:
-        density = self.mixture.oil.density(POURING_TEMPERATURE) if self.mixture else None
-        return amount_to_add(mass, density, self.show)
-
-    def _at_lower_loads(self) -> str:
+    def _lowest_load(self) -> Iterator[Finding]:
         lower, limits = self.table[~self.table["from_minimum_speed"]], self.limits
         if not len(lower) or (self.worst_recommended is not None and not self.holds_recommended):
-            return ""
+            return
         if limits["sump_capacity"].isna().all():
-            return f"No {self._load_name} keeps the minimum of oil in the sump."
+            text = f"No {self._load} keeps the minimum of oil in the sump."
+            yield finding(Grade.INFO, Topic.SUMP, "no_sump_speed", text)
+            return
         can_run_lower = lower[["source", "sink"]].drop_duplicates()
         limits = limits.merge(can_run_lower).dropna(subset="sump_capacity")
         is_same = limits["sump_capacity"] >= _LOWER * limits["capacity"]
         if is_same.all():
-            return f"It does not keep the minimum at a lower {self._load_name}."
+            text = f"It does not keep the minimum at a lower {self._load}."
+            yield finding(Grade.INFO, Topic.SUMP, "no_lower_speed", text)
+            return
         limits = limits[~is_same]
-        span = self.show.span("capacity", *limits["sump_capacity"].agg(["min", "max"]))
-        if self._load_name == "speed":
-            span = speed_span(*limits["sump_speed"].agg(["min", "max"]))
+        loads = span("capacity", *limits["sump_capacity"].agg(["min", "max"]))
+        if self._load == "speed":
+            loads = speed_span(*limits["sump_speed"].agg(["min", "max"]))
         subject = f"At {self._points(limits)} it" if is_same.any() else "It"
         risk = ", at the risk of oil slugs" if lower["extrapolated"].any() else ""
-        return f"{subject} keeps the minimum down to a lower {self._load_name} ({span}){risk}."
+        template = f"{subject} keeps the minimum down to a lower {self._load} ({{span}}){risk}."
+        yield finding(Grade.INFO, Topic.SUMP, "sump_speeds", template, span=loads)
 
-    def _balance(self, row: pd.Series) -> str:
-        show = self.show
-        places = {"oil_in_lines": "in the lines", "oil_in_liquid": "in the liquid refrigerant"}
-        if row["oil_elsewhere"]:
-            places["oil_elsewhere"] = "elsewhere"
-        amounts = ", ".join(f"{show.text('mass', row[key])} {at}" for key, at in places.items())
-        span = show.span("mass", row["oil_in_sump_low"], row["oil_in_sump_high"])
-        text = (
-            f"At {self._place(row)}, the system holds {amounts}. Within the uncertainty of the "
-            f"oil retention, that leaves {span} for the sump."
+    def _worst_point(self) -> Iterator[Finding]:
+        row = self.worst if self.worst_recommended is None else self.worst_recommended
+        if row["stranded"]:
+            return
+        template = (
+            "At {place}, the system holds {oil_in_lines:mass} in the lines, {oil_in_liquid:mass} "
+            "in the liquid refrigerant and {oil_elsewhere:mass} elsewhere. Within the uncertainty "
+            "of the oil retention, that leaves {left} for the sump."
         )
+        values = dict(row[["oil_in_lines", "oil_in_liquid", "oil_elsewhere"]], place=_place(row))
+        left = span("mass", row["oil_in_sump_low"], row["oil_in_sump_high"])
+        yield finding(Grade.INFO, Topic.WORST_POINT, "oil_balance", template, left=left, **values)
         if "oil_in_sump_at_low_ocr" in row:
-            span = show.span("mass", row["oil_in_sump"], row["oil_in_sump_at_low_ocr"])
-            text += (
-                f" The OCR is assumed: from {100 * DEFAULT_OCR:g} down to "
-                f"{100 * LOWEST_USUAL_OCR:g} %, it leaves {span}."
-            )
-        return text
+            template = "The OCR is assumed: from {high:g} down to {low:g} %, it leaves {left}."
+            values = {"high": 100 * DEFAULT_OCR, "low": 100 * LOWEST_USUAL_OCR}
+            values["left"] = span("mass", row["oil_in_sump"], row["oil_in_sump_at_low_ocr"])
+            yield finding(Grade.INFO, Topic.WORST_POINT, "oil_at_low_ocr", template, **values)
 
-    def _below_recommended(self) -> str:
-        lower, sentences = self.table[~self.table["from_minimum_speed"]], []
+    def _below_the_minimum_speed(self) -> Iterator[Finding]:
+        lower, topic = self.table[~self.table["from_minimum_speed"]], Topic.LOWER_LOADS
         stranded, to_add = lower[lower["stranded"]], self.oil_to_add
         if 0 < to_add < math.inf and not self.worst["from_minimum_speed"]:
-            lowest = "Jacobs limit" if len(stranded) else f"lowest {self._load_name}"
-            sentences += [
-                f"To keep the minimum down to the {lowest}, the charge needs "
-                f"{self._amount(to_add)} more oil, for {self._place(self.worst)}.",
-                caution(to_add, self.sump.oil_charge),
-            ]
+            template = (
+                "To keep the minimum down to the {lowest}, the charge needs {amount} more oil, "
+                "for {place}."
+            )
+            values = {"amount": self._amount(to_add), "place": _place(self.worst)}
+            lowest = "Jacobs limit" if len(stranded) else f"lowest {self._load}"
+            yield finding(Grade.INFO, topic, "oil_for_lower", template, lowest=lowest, **values)
+            for caution in overfill(to_add, self.sump.oil_charge, topic):
+                yield caution._replace(grade=Grade.INFO)
         if len(stranded):
-            sentences.append(
-                f"At {self._points(stranded)} the compressor can run below the Jacobs limit. "
-                "There the oil is stranded, and no larger charge helps."
+            template = (
+                "At {points} the compressor can run below the Jacobs limit. There the oil is "
+                "stranded, and no larger charge helps."
             )
+            yield finding(Grade.INFO, topic, "can_strand", template, points=self._points(stranded))
         if self.table["extrapolated"].any():
-            sentences.append(SLUGS)
-        return " ".join(filter(None, sentences))
+            yield SLUGS
 
-    def _state_of_oil(self) -> str:
-        show, known = self.show, self.table.dropna(subset="w")
-        if not len(known):
-            return ""
-        thinnest = known.loc[known["kinematic_viscosity"].idxmin()]
-        richest = known.loc[known["dissolved_refrigerant"].idxmax()]
-
-        def with_range(row: pd.Series, column: str, quantity: str) -> str:
-            text, low, high = show.text(quantity, row[column]), f"{column}_low", f"{column}_high"
-            if math.isnan(row[low]):
-                return text
-            return f"{text} (range {show.span(quantity, row[low], row[high])})"
-
-        viscosity = with_range(thinnest, "kinematic_viscosity", "kinematic viscosity")
-        subject = "The sump's oil"
+    def _state_of_oil(self) -> Iterator[Finding]:
+        known, topic = self.table.dropna(subset="w"), Topic.SUMP_OIL
         if self._flooded.any():
-            subject = (
-                f"At {self._points(self.table[self._flooded])} refrigerant condenses in the sump, "
-                "and thins its oil without limit. Where it does not, the oil"
-            )
-        text = (
-            f"{subject} has up to {100 * known['w'].max():.0f} % of refrigerant in it, and a "
-            f"viscosity down to {viscosity}."
+            template = "At {points} refrigerant condenses in the sump: keep its oil warmer."
+            flooded = self._points(self.table[self._flooded])
+            yield finding(Grade.CONDITION, topic, "sump_floods", template, points=flooded)
+        elif not self.viscosity_holds:
+            text = "The oil in the sump is too thin: keep it warmer, or choose a thicker oil."
+            yield finding(Grade.CONDITION, topic, "oil_too_thin", text)
+        if not len(known):
+            return
+        subject = "Where nothing condenses, the oil" if self._flooded.any() else "The sump's oil"
+        template = (
+            " has up to {percent:.0f} % of refrigerant in it, and a viscosity down to {viscosity}."
         )
-        if not richest["dissolved_refrigerant"]:  # the sump is empty at every point
-            return text
-        dissolved = with_range(richest, "dissolved_refrigerant", "mass")
-        return f"{text} It takes up to {dissolved} of the refrigerant charge."
+        thinnest = known.loc[known["kinematic_viscosity"].idxmin()]
+        viscosity = _with_range(thinnest, "kinematic_viscosity", "kinematic viscosity")
+        values = {"percent": 100 * known["w"].max(), "viscosity": viscosity}
+        yield finding(Grade.INFO, topic, "dilution", subject + template, **values)
+        richest = known.loc[known["dissolved_refrigerant"].idxmax()]
+        if richest["dissolved_refrigerant"]:  # or else the sump is empty at every point
+            template = "It takes up to {dissolved} of the refrigerant charge."
+            dissolved = _with_range(richest, "dissolved_refrigerant", "mass")
+            yield finding(Grade.INFO, topic, "dissolved", template, dissolved=dissolved)
+
+    def _amount(self, mass: float) -> Note:
+        density = self.mixture.oil.density(POURING_TEMPERATURE) if self.mixture else None
+        return amount_to_add(mass, density)
 
     @property
     def _flooded(self) -> pd.Series:
         return self.table["sump_superheat"] <= 0
 
     def _points(self, rows: pd.DataFrame) -> str:
-        """How many pairs of source and sink these rows have."""
-        if len(self.limits) == 1:
-            return "the one point"
-        return f"{len(rows.groupby(['source', 'sink']))} of {len(self.limits)} points"
+        return points(len(rows.groupby(["source", "sink"])), len(self.limits))
 
     @property
-    def _load_name(self) -> str:
+    def _load(self) -> str:
         return "speed" if self.table["speed"].notna().all() else "load"
 
-    def _place(self, row: pd.Series) -> str:
-        show = self.show
-        load = f"{row['speed']:.1f} Hz"
-        if math.isnan(row["speed"]):
-            load = show.text("capacity", row["capacity"])
-        source, sink = (show.text("temperature", row[name]) for name in ("source", "sink"))
-        return f"source {source}, sink {sink} and {load}"
+
+def _is_in_headline(found: Finding) -> bool:
+    return found.topic in (Topic.SUMP, Topic.BUILD) or found.grade == Grade.CONDITION
+
+
+def _place(row: pd.Series) -> Note:
+    return place(row["source"], row["sink"], row["speed"], row["capacity"])
+
+
+def _with_range(row: pd.Series, column: str, quantity: str) -> Note:
+    value, low, high = row[column], row[f"{column}_low"], row[f"{column}_high"]
+    if math.isnan(low):
+        return span(quantity, value, value)
+    return phrase(
+        f"{{value:{quantity}}} (range {{ends}})", value=value, ends=span(quantity, low, high)
+    )

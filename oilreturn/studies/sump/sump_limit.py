@@ -2,6 +2,8 @@
 
 import functools
 import math
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -10,11 +12,13 @@ from scipy.optimize import brentq
 from ...cycle.driver.plant import Conditions, OperatingPoint, Plant
 from ...cycle.driver.solving import NoSolutionError
 from ...errors import OilReturnError, collect_warnings
+from .. import solved
 from .inventory import Inventory, OilCircuit
 
 _RUNG = 1.15  # from one load to the next in a scan
 _LOWEST_SHARE, _HIGHEST_SHARE = 0.01, 4.0  # of the present load, where no speed range is given
 _MOST_SOLVES = 12
+_NEAR_ENOUGH = 1.005  # of a load
 
 
 class Steady(NamedTuple):
@@ -41,9 +45,30 @@ def require_cycle_speed(plant: Plant, boost_speed: float | None) -> None:
 def solve_at(circuit: OilCircuit, conditions: Conditions, load: float) -> Steady:
     """The plant at this load."""
     plant = circuit.plant
-    kind = "speed" if plant.has_speed else "capacity"
-    point = plant.move_to(*conditions, **{kind: load})
-    return Steady(point, circuit.inventory())
+    if plant.has_speed:
+        point = solved.at_speed(plant, conditions, load)
+    else:
+        point = plant.move_to(*conditions, capacity=load)
+    return Steady(point, circuit.inventory(point))
+
+
+def fullest_from(circuit: OilCircuit, conditions: Conditions, start: Steady) -> Iterator[Steady]:
+    """For each double riser, the point above `start` at which it holds the most oil.
+
+    The flow rises less than the speed does, so each solve comes nearer to it from below.
+    """
+    plant = circuit.plant
+    for index in range(len(start.inventory.fullest_shares())):
+        steady = start
+        with suppress(NoSolutionError):
+            for _ in range(_MOST_SOLVES):
+                load = load_of(steady.point)
+                higher = load * steady.inventory.fullest_shares()[index]
+                higher = min(higher, plant.max_speed or plant.nominal_capacity)
+                if higher < _NEAR_ENOUGH * load:
+                    break
+                steady = solve_at(circuit, conditions, higher)
+        yield steady
 
 
 def find_sump_limit(
@@ -100,9 +125,9 @@ def estimate_sump_limit(
     def shortfall(share: float) -> float:
         """Positive where the sump falls below its minimum."""
         there = at(share)
-        return min(max(1 - there.jacobs_margin, there.total / circuit.allowance - 1), 1.0)
+        return float(min(max(1 - there.jacobs_margin, there.total / circuit.allowance - 1), 1.0))
 
-    lowest = max(lowest, 0.9 / inventory.single_jacobs_margin)  # the OCR moves it a little
+    lowest = max(lowest, 0.9 / inventory.jacobs_margin)  # the OCR moves it a little
     if lowest > highest:
         return math.inf
     count = 2 + int(math.log(highest / lowest) / math.log(_RUNG))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from ...cycle.driver.solving import NoSolutionError
@@ -69,8 +70,8 @@ def year(
         Behind the minimum speed for oil return. The default is the design margin, which grows
         where the oil film is thick.
     boost_speed : float, optional
-        Of an oil-return cycle, in 1/s. The default is the year's highest minimum speed for oil
-        return.
+        Of an oil-return cycle, in 1/s. By default it is chosen from the year's highest minimum
+        speed for oil return up, so that a cycle takes at most 10 minutes.
     units : {"si", "ip"}
         Of the result's sentences.
 
@@ -111,7 +112,7 @@ def year(
         error, oil_error = interpolation_errors(states, spells, steps)
         strategies = Strategies(states, found, conditions, spells)
         oil_figures = strategies.summary(boost_speed)
-        shortage = strategies.shortage() if oil_figures["floor_hours_below_minimum_oil"] else None
+        shortage = strategies.shortage() if oil_figures["floor_hours_below_minimum_oil"] else ()
         notes += circuit.notes()
     steps = steps.join(columns).join(strategies.oil_by_step())
     at_floor = states.margins(raised_to(spells.states, found.floor[spells.table["row"]]))
@@ -195,14 +196,14 @@ def _upper_bound(spells: pd.DataFrame, allowance: float) -> dict[str, float]:
 
 def _margin_notes(states: PlantStates, margins: RiserMargins) -> Iterator[Note]:
     """The rule's notes on each riser, where its film is thickest and its flow is lowest."""
-    for index, riser in enumerate(states.risers):
+    for index, label in enumerate(states.labels):
         own = RiserMargins(*(each[:, index] for each in margins))
-        if not (riser.rises and len(own.margin)):
+        if not np.isfinite(own.margin).any():
             continue
         by_need = states.rule.at(own) * own.thick_film_credit
         for row in (by_need.argmax(), own.jacobs_margin.argmin()):
             for note in states.rule.notes(RiserMargins(*(each[row] for each in own))):
-                yield note.about(f"Riser {riser.label!r}")
+                yield note.about(f"Riser {label!r}")
 
 
 def _unmet(steps: pd.DataFrame, summary: dict[str, float]) -> str:

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts2
 
-from ...cycle.driver.floor import lowest_safe
 from ...cycle.driver.solving import NoOilReturnError, NoSolutionError
 from ...notes import Kind, Note
 from ...numerics.batch import Array
+from ..solved import at_lowest_safe
 from .performance_map import PerformanceMap
 from .plant_states import CAPACITY, POWER, SPEED, T_COND, T_EVAP, PlantStates
 
@@ -148,7 +148,7 @@ def _at_power(plant: PlantStates, source: float, sink: float, power: float) -> A
 
 def _at_minimum_speed(plant: PlantStates, source: float, sink: float) -> Array:
     try:
-        return plant.read(lowest_safe(plant.plant, plant.rule, (source, sink)))
+        return plant.read(at_lowest_safe(plant.plant, plant.rule, (source, sink)))
     except NoOilReturnError:
         return plant.at_speed((source, sink), plant.speed_range[1])
     except NoSolutionError:

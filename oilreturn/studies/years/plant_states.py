@@ -1,4 +1,9 @@
-"""A plant's operating points as rows of positive numbers, whose logarithms can be interpolated."""
+"""A plant's operating points as rows of positive numbers, whose logarithms can be interpolated.
+
+A row is called a state. It has the `FIELDS`, the compressor's mass flow, and then the
+`LineNumbers` of each line. All of these change smoothly with the speed and the temperatures. What
+does not, such as the oil retention, comes from the `LineState` that they make up again.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,34 +11,35 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...cycle.components.riser import Riser
 from ...cycle.driver.plant import OperatingPoint
 from ...cycle.driver.solving import NoSolutionError
 from ...errors import OilReturnError, collect_warnings
-from ...flow.annular import film_at
-from ...flow.double_riser import SEAL_BREAKS
-from ...flow.required_margin import MARGIN_TOLERANCE, RequiredMargin, thick_film_credit
-from ...models import Criterion, FrictionModel, Stream
-from ...models.film import PROPERTIES
-from ...models.registry import registry
-from ...numerics.batch import Array
+from ...flow.annular import in_pipe
+from ...flow.required_margin import MARGIN_TOLERANCE, RequiredMargin
+from ...flow.state import LineState
+from ...numerics.batch import Array, Values
 from ...statuses import Status
-from ..sump.inventory import OilCircuit, oil_ratio
-from ..sump.large_riser import LargeRiser
+from .. import solved
+from ..sump.inventory import Inventory, OilCircuit, oil_ratio
 from ..sump.mass_balance import Regime
 
-# A state's last axis has these fields, the oil in the evaporator, and a block for each riser.
 FIELDS = ("speed", "capacity", "power", "T_evap", "T_cond")
-SPEED, CAPACITY, POWER, T_EVAP, T_COND, _EVAPORATOR = range(len(FIELDS) + 1)
-_FIRST_RISER, _PER_RISER = _EVAPORATOR + 1, 8 + len(PROPERTIES)
-_MARGIN, _JACOBS, _FLOW, _OTHER_OIL, _PAIR_LIMIT, _LARGE_LIMIT, _LARGE_JACOBS, _LARGE_SHARE = (
-    slice(_FIRST_RISER + offset, None, _PER_RISER) for offset in range(8)
-)
-# The last four are a double riser's: three limits in kg/s, and the large riser's share of the gas
-# when both are above their limits. None has a step where the trap opens.
-# The block ends with the film's properties. They are smooth. A riser's oil retention bends sharply
-# below the limit, and its required margin has a corner, so both are calculated from them.
-_NO_OIL = 1e-30  # kg, for a zero that has a logarithm
+SPEED, CAPACITY, POWER, T_EVAP, T_COND, _COMPRESSOR_FLOW, _FIRST_LINE = range(len(FIELDS) + 2)
+
+
+class LineNumbers(NamedTuple):
+    """One line's part of a state, in SI units."""
+
+    mass_flow: Values
+    limit_flow: Values
+    oil_share: Values
+    """Of the oil that the compressor gives to each kg of refrigerant."""
+    density: Values
+    viscosity: Values
+    vapor_density: Values
+    vapor_viscosity: Values
+    oil_in_film: Values
+    """1 - w, since the refrigerant's share w may be zero."""
 
 
 class RiserMargins(NamedTuple):
@@ -44,68 +50,80 @@ class RiserMargins(NamedTuple):
     thick_film_credit: Array
 
 
-class _Line(NamedTuple):
-    """What is the same in all of a riser's states."""
-
-    D: float
-    rise: float
-    """In m; zero for a line that does not rise."""
-    second_bore: float | None
-    friction: FrictionModel
-    criterion: Criterion
-
-    @classmethod
-    def of(cls, riser: Riser) -> "_Line":
-        rise = max(riser.lengths[0], 0.0)
-        second_bore = riser.piping.second_bore if rise else None
-        friction = registry.get("friction", riser.pipe["friction"])
-        criterion = registry.get("criterion", riser.pipe["criterion"])
-        return cls(riser.D.val_SI, rise, second_bore, friction, criterion)
-
-
 class PlantStates:
     """Solves a plant for states, reads them, and keeps what was said about them."""
 
     def __init__(self, circuit: OilCircuit, rule: RequiredMargin) -> None:
         plant = circuit.plant
         assert plant.min_speed and plant.max_speed
-        self.circuit, self.plant, self.rule, self.risers = circuit, plant, rule, plant.risers
+        self.circuit, self.plant, self.rule = circuit, plant, rule
+        self.labels = [riser.label for riser in plant.risers]
         self.speed_range, self.steps = (plant.min_speed, plant.max_speed), plant.steps
         self.notes: dict[str, None] = {}
-        self.exact = np.arange(len(self.blank())) < len(FIELDS)
-        """Which numbers have to meet the interpolation's tolerance: not the oil's."""
-        self.exact[_MARGIN] = self.exact[_FLOW] = True
-        self._rises = np.array([riser.rises for riser in self.risers])
-        self._lines = [_Line.of(riser) for riser in self.risers]
-        self._in_circuit = np.array([riser in circuit.risers for riser in self.risers])
-        self._speeds = sorted({*self.speed_range, *map(plant.nearest_speed, plant.ocr or ())})
+        of_a_line = [name in ("mass_flow", "limit_flow") for name in LineNumbers._fields]
+        self.exact = np.array([True] * _FIRST_LINE + of_a_line * len(self.labels))
+        """Which numbers have to meet the interpolation's tolerance: not the film's."""
+        self._ocr_speeds = sorted({*self.speed_range, *map(plant.nearest_speed, plant.ocr or ())})
         with collect_warnings():  # they come back with the points
-            self._ocrs = [plant.ocr_at(speed) for speed in self._speeds]
-        # Each riser's oil, and that in the liquid, for each kg of oil in a kg from the compressor.
-        self._oil_shares, self._liquid_share = np.ones(len(self.risers)), 0.0
+            self._ocrs = [plant.ocr_at(speed) for speed in self._ocr_speeds]
+        self._pattern: OperatingPoint | None = None  # for the tubes and models, which all share
 
     def blank(self, *shape: int) -> Array:
         """States that are not known."""
-        return np.full((*shape, _FIRST_RISER + _PER_RISER * len(self.risers)), np.nan)
+        return np.full((*shape, len(self.exact)), np.nan)
 
     def read(self, point: OperatingPoint) -> Array:
-        """The state of the point that has just been solved."""
-        if self.plant.risers != self.risers:
+        """The state of a solved point."""
+        if list(point.lines) != self.labels:
             raise OilReturnError(
                 "A year needs the same risers in every hour: do not switch their bypass in "
                 "conditions, and study each mode by itself."
             )
         if point.margin >= 1:
             self.notes |= dict.fromkeys(point.notes)
-        self._lines = [_Line.of(riser) for riser in self.risers]  # SI values need a solve
-        inventory, ratio = self.circuit.inventory(), self._oil_ratio(np.array(point.speed))
-        self._oil_shares = np.array([oil_ratio(r.pipe["ocr"]) for r in self.risers]) / ratio
-        self._liquid_share = float(inventory.in_liquid / ratio)
-        numbers = [getattr(point, name) for name in FIELDS]
-        numbers.append(inventory.in_evaporator or _NO_OIL)
-        for riser in self.risers:
-            numbers += _block(riser)
+        assert point.compressor
+        self._pattern = point
+        numbers = [*(getattr(point, name) for name in FIELDS), point.compressor.mass_flow]
+        for line in point.lines.values():
+            numbers += LineNumbers(
+                mass_flow=line.mass_flow,
+                limit_flow=line.limit_flow if line.rises else line.mass_flow,
+                oil_share=oil_ratio(line.stream.ocr) / self._compressors_oil_ratio(point.speed),
+                density=line.stream.density,
+                viscosity=line.stream.viscosity,
+                vapor_density=line.stream.vapor_density,
+                vapor_viscosity=line.stream.vapor_viscosity,
+                oil_in_film=1 - line.stream.w,
+            )
         return np.array(numbers, dtype=float)
+
+    def lines(self, states: Array) -> dict[str, LineState]:
+        """The reverse of `read`, for a list of known states: each line with arrays in it."""
+        assert self._pattern
+        lines, blocks = {}, np.split(states[:, _FIRST_LINE:].T, len(self.labels))
+        for (label, line), block in zip(self._pattern.lines.items(), blocks, strict=True):
+            own = LineNumbers(*block)
+            ratio = own.oil_share * self._compressors_oil_ratio(states[:, SPEED])
+            stream = in_pipe(
+                line.stream,
+                ocr=ratio / (1 + ratio),
+                density=own.density,
+                viscosity=own.viscosity,
+                vapor_density=own.vapor_density,
+                vapor_viscosity=own.vapor_viscosity,
+                w=1 - own.oil_in_film,
+            )
+            line = replace(line, stream=stream, mass_flow=own.mass_flow)
+            lines[label] = line.with_limit(own.limit_flow)
+        return lines
+
+    def inventory(self, states: Array) -> Inventory:
+        """Where the oil is, for a list of known states."""
+        assert self._pattern and self._pattern.compressor
+        flows: Values = states[:, _COMPRESSOR_FLOW]
+        compressor = self._pattern.compressor._replace(mass_flow=flows)
+        points = replace(self._pattern, lines=self.lines(states), compressor=compressor)
+        return self.circuit.inventory(points)
 
     def at_speed(self, conditions: Sequence[float], speed: float) -> Array:
         """The state at one speed, which is blank if it has no solution."""
@@ -123,7 +141,7 @@ class PlantStates:
         source, sink = conditions
         for index, speed in enumerate(speeds.tolist()):
             try:
-                states[index] = self.read(self.plant.move_to(source, sink, speed=speed))
+                states[index] = self.read(solved.at_speed(self.plant, (source, sink), speed))
             except NoSolutionError as error:
                 errors[index] = error
                 a_slower_one_solved = len(errors) <= index
@@ -131,133 +149,42 @@ class PlantStates:
                     break
         return states, errors
 
+    def figures(self, states: Array, *names: str) -> Array:
+        """These figures of a `LineState`, by name, state and line. NaN for a blank state."""
+        found = np.full((len(names), *states.shape[:-1], len(self.labels)), np.nan)
+        known = _is_known(states)
+        for index, line in enumerate(self.lines(states[known]).values() if known.any() else ()):
+            for figure, name in zip(found, names, strict=True):
+                figure[known, index] = getattr(line, name)
+        return found
+
     def margins(self, states: Array) -> RiserMargins:
         """Those of a line that does not rise are infinite."""
-        credits = np.ones_like(states[..., _MARGIN])
-        known = np.isfinite(states).all(axis=-1)
-        for index in np.flatnonzero(self._rises).tolist():
-            line = self._lines[index]
-            stream = self._stream(states[known], index, line.D)
-            mass_flux = stream.mass_flux(states[known][:, _FLOW][:, index])
-            limit = mass_flux / states[known][:, _MARGIN][:, index]
-            credits[known, index] = thick_film_credit(stream, limit, line.friction, line.criterion)
-        margins = np.where(self._rises, states[..., _MARGIN], np.inf)
-        return RiserMargins(margins, np.where(self._rises, states[..., _JACOBS], np.inf), credits)
-
-    def jacobs_margins(self, states: Array) -> Array:
-        """Of each line. In a double riser, the lower of the risers that carry gas."""
-        small_flows, large_flows = self._riser_flows(states)
-        small = states[..., _JACOBS] * small_flows / states[..., _FLOW]
-        large = np.where(large_flows > 0, large_flows / states[..., _LARGE_JACOBS], np.inf)
-        return np.where(self._rises, np.minimum(small, large), np.inf)
+        return RiserMargins(*self.figures(states, *RiserMargins._fields))
 
     def safety(self, states: Array) -> Array:
         """The least of the risers' margins over their required ones."""
         margins = self.margins(states)
         return (margins.margin / self.rule.at(margins)).min(axis=-1)
 
-    def mass_flows(self, states: Array) -> Array:
-        """Of the refrigerant through each riser, in kg/s."""
-        return states[..., _FLOW]
-
-    def oil_flows(self, states: Array) -> Array:
-        """Into each riser, in kg/s."""
-        ratio = self._oil_ratio(states[..., SPEED])
-        return states[..., _FLOW] * self._oil_shares * ratio[..., None]
-
-    def film_oil(self, states: Array) -> Array:
-        """The kg in the annular films of the lines that take oil from the sump."""
-        return self._retentions(states)[..., self._in_circuit].sum(axis=-1)
-
     def sump_safety(self, states: Array) -> Array:
         """At least 1 where the sump keeps its minimum for any length of time."""
-        jacobs = self.jacobs_margins(states)[..., self._in_circuit].min(axis=-1)
-        outside = self.film_oil(states) + self._outside_lines(states)
-        return np.minimum(jacobs / MARGIN_TOLERANCE, self.circuit.allowance / outside)
+        safety, known = np.full(states.shape[:-1], np.nan), _is_known(states)
+        if known.any():
+            oil = self.inventory(states[known])
+            with np.errstate(divide="ignore"):  # lines without a length hold nothing
+                room = np.divide(self.circuit.allowance, oil.total)
+            safety[known] = np.minimum(oil.jacobs_margin / MARGIN_TOLERANCE, room)
+        return safety
 
     def regimes(self, states: Array) -> list[Regime]:
-        """For the mass balance, of each of a list of states."""
-        retentions = self._retentions(states)
-        retentions[self.jacobs_margins(states) < MARGIN_TOLERANCE] = np.inf
-        columns = (
-            self.oil_flows(states)[:, self._in_circuit].tolist(),
-            retentions[:, self._in_circuit].tolist(),
-            self._outside_lines(states).tolist(),
-        )
-        return [Regime(*row) for row in zip(*columns, strict=True)]
+        """For the mass balance, of each of a list of known states."""
+        return Regime.each_of(self.inventory(states)) if len(states) else []
 
-    def _riser_flows(self, states: Array) -> tuple[Array, Array]:
-        """Through each line's only or small riser, and through its `LargeRiser`."""
-        flows = states[..., _FLOW]
-        is_double = np.array([line.second_bore is not None for line in self._lines])
-        pair_margins = flows / states[..., _PAIR_LIMIT]
-        both_work = is_double & (pair_margins >= 1)
-        is_forced_open = is_double & (states[..., _MARGIN] > SEAL_BREAKS)
-        shared = flows * states[..., _LARGE_SHARE]
-        small = [flows - shared, SEAL_BREAKS * flows / states[..., _MARGIN]]
-        large = [shared, pair_margins * states[..., _LARGE_LIMIT]]
-        cases = [both_work, is_forced_open]
-        return np.select(cases, small, flows), np.select(cases, large, 0.0)
-
-    def _retentions(self, states: Array) -> Array:
-        """Of each line, in kg. Infinite where no film can carry the oil."""
-        retentions = np.where(states[..., _OTHER_OIL] < 2 * _NO_OIL, 0.0, states[..., _OTHER_OIL])
-        known = np.isfinite(states).all(axis=-1)
-        small_flows, large_flows = self._riser_flows(states)
-        for index, line in enumerate(self._lines):
-            if line.rise and known.any():
-                flows = small_flows[known, index]
-                retentions[known, index] += self._in_riser(states[known], index, line.D, flows)
-            opened = known & (large_flows[..., index] > 0)
-            if line.second_bore and opened.any():
-                flows = large_flows[opened, index]
-                in_large = self._in_riser(states[opened], index, line.second_bore, flows)
-                retentions[opened, index] += in_large
-        return retentions
-
-    def _in_riser(self, states: Array, index: int, bore: float, flows: Array) -> Array:
-        """The kg in one riser of a line, at these flows of refrigerant."""
-        line, stream = self._lines[index], self._stream(states, index, bore)
-        with np.errstate(all="ignore"):
-            film = film_at(stream, stream.mass_flux(flows), line.friction)
-        return np.where(np.isnan(film.holdup), np.inf, line.rise * film.oil_retention)
-
-    def _stream(self, states: Array, index: int, bore: float) -> Stream:
-        """With the film and the OCR of one line."""
-        end = _FIRST_RISER + _PER_RISER * (index + 1)
-        film = dict(zip(PROPERTIES, states[:, end - len(PROPERTIES) : end].T, strict=True))
-        film["w"] = 1 - film["w"]
-        ratio = self._oil_shares[index] * self._oil_ratio(states[:, SPEED])
-        return Stream(np.full(len(states), bore), ratio / (1 + ratio), **film)
-
-    def _outside_lines(self, states: Array) -> Array:
-        stated = self.circuit.sump.oil_elsewhere if self.circuit.sump else 0.0
-        in_liquid = self._liquid_share * self._oil_ratio(states[..., SPEED])
-        return stated + in_liquid + states[..., _EVAPORATOR]
-
-    def _oil_ratio(self, speeds: Array) -> Array:
-        ocr = np.interp(speeds, self._speeds, self._ocrs)
-        return np.asarray(ocr / (1 - ocr))
+    def _compressors_oil_ratio(self, speeds: Values) -> Values:
+        return oil_ratio(np.interp(speeds, self._ocr_speeds, self._ocrs))
 
 
-def _block(riser: Riser) -> list[float]:
-    """The film's `w` may be zero, so the oil's share stands in its place."""
-    film, flow = riser.film, riser.flow
-    assert film and flow
-    margins = [flow.margin, flow.jacobs_margin] if riser.rises else [1.0, 1.0]
-    line, mass_flow = _Line.of(riser), riser.inl[0].m.val_SI
-    other_oil = riser.oil_held.val_SI - line.rise * flow.oil_retention
-    of_pair = [1.0] * 4
-    if line.second_bore:
-        stream, models = Stream.of(film, line.D, riser.pipe["ocr"]), (line.friction, line.criterion)
-        large = LargeRiser.beside(stream, riser.piping, *models)
-        shared = max(mass_flow, 1.001 * large.pair_limit)
-        split = riser.piping.with_oil(stream, shared, *models).split
-        assert split
-        of_pair = [large.pair_limit, large.limit, large.jacobs_limit, split.large_flow / shared]
-        horizontal = replace(riser.piping, rise=0.0)
-        other_oil = horizontal.with_oil(stream, mass_flow, *models).oil_retention
-    if other_oil < 1e-6 * riser.oil_held.val_SI or not other_oil:
-        other_oil = _NO_OIL
-    properties = {name: getattr(film, name) for name in PROPERTIES} | {"w": 1 - film.w}
-    return [*margins, mass_flow, other_oil, *of_pair, *properties.values()]
+def _is_known(states: Array) -> Array:
+    """A dew point may be missing all the same, above the critical pressure."""
+    return np.asarray(np.isfinite(states[..., _COMPRESSOR_FLOW:]).all(axis=-1))

@@ -1,15 +1,18 @@
-"""The outcome of a year, and its sentences."""
+"""The outcome of a year, and its findings."""
 
+from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass, field
 
 import pandas as pd
 
 from ...files.display import Lines, Readable, Table
 from ...files.units import SI, Display
+from ...findings import Finding, Grade, Topic, finding, on, sentences
 from ...notes import Note
 from ..sump.cautions import SLUGS
-from ..sump.phrases import duration_text, speed_span
-from ..sump.shortage import Shortage
+from ..sump.mass_balance import ReturnCycle
+from ..sump.phrases import speed_span
+from ..sump.return_cycles import cycle_finding
 
 _STRATEGIES = {
     "": "Follow the load",
@@ -18,9 +21,9 @@ _STRATEGIES = {
     "floor_": "Minimum speed for oil return",
 }
 _NOT_COUNTED = {
-    "hours_without_safe_speed": "For {} hours not even the maximum speed keeps the margin.",
-    "hours_outside_envelope": "{} hours lie outside the envelope and are not counted.",
-    "hours_failed": "{} hours have no solution and are not counted.",
+    "hours_without_safe_speed": (Grade.FAIL, "have no speed that keeps the margin"),
+    "hours_outside_envelope": (Grade.INFO, "lie outside the envelope and are not counted"),
+    "hours_failed": (Grade.CAUTION, "have no solution and are not counted"),
 }
 
 
@@ -36,11 +39,31 @@ class Year(Readable):
     Attributes
     ----------
     summary : dict
-        Times in hours, energies in kWh and masses in kg, as their names say. The manual explains
-        each.
+        Times in hours, energies in kWh and masses in kg, as their names say.
+
+        - `hours_total` and `hours_running`; and of those, `hours_below_margin`,
+          `hours_below_limit` (the film-reversal limit), `hours_below_jacobs_limit`,
+          `hours_below_sump_speed` and `hours_without_safe_speed`. `longest_stretch_hours` is the
+          most in a row below the film-reversal limit.
+        - `hours_missing`, `hours_failed` and `hours_outside_envelope` count in no other figure.
+        - `load_kwh`, its part `unmet_kwh` in `hours_unmet`, and `load_outside_envelope_kwh`.
+        - `required_margin`, and the `highest_required_margin` that it grows to.
+        - `interpolation_error` is the largest on 16 steps that TESPy solved directly.
+        - `lowest_sump_kg` (with a sump), `hours_below_minimum_oil` and `electricity_kwh` are for
+          following the load. With the prefix `cycle_`, `sump_speed_` or `floor_` they are for
+          the other strategies, whose `electricity_kwh` is on top, and comes with `surplus_kwh`
+          of unwanted heat or cold.
+        - `cycles`, `cycle_hours`, `cycle_speed`, `longest_cycle_hours` and
+          `shortest_cycle_interval_hours` describe the oil-return cycles, and
+          `hours_cycles_no_remedy` the running hours in which they are not usable.
+        - `boosts` and `shortest_boost_interval_hours` are an upper bound: they take all oil as
+          stranded while the margin is below 1, and as back at once from 1 up.
     steps : DataFrame
         A row for each time step, in SI units. `state` is "running", "off", "missing", "failed" or
-        "outside envelope"; only running steps have numbers.
+        "outside envelope"; only running steps have numbers. `margin` is the lowest, of the line
+        `riser`. `oil_in_sump` is the level at the step's end, following the load. For a staged
+        machine, speed and margin are those of the lower step, capacity and power are means, and
+        `next_step_fraction` is the time at the upper one.
     notes : tuple of Note
         Every warning.
     unmet : Note or ""
@@ -53,7 +76,7 @@ class Year(Readable):
     unmet: str = ""
     _: KW_ONLY
     show: Display = field(default=SI, repr=False)
-    _shortage: Shortage | None = field(default=None, repr=False)
+    _shortage: tuple[Finding, ...] = field(default=(), repr=False)
 
     @property
     def alarm(self) -> bool:
@@ -62,23 +85,27 @@ class Year(Readable):
         return bool(self.unmet or any(self.summary.get(name) for name in faults))
 
     @property
+    def findings(self) -> tuple[Finding, ...]:
+        """All that the year says, as records."""
+        figures, found = self.summary, []
+        if self.unmet:
+            found.append(Finding(Grade.CAUTION, Topic.YEAR, Note.of(self.unmet)))
+        found += [self._hours_below(), *self._sump()]
+        for name, (grade, fate) in _NOT_COUNTED.items():
+            if figures[name]:
+                text = f"{amount(figures[name])} hours of the year {fate}."
+                found.append(finding(grade, Topic.YEAR, name, text, hours=figures[name]))
+        return *found, *self._speeds(), *self._cycles()
+
+    @property
     def headline(self) -> str:
         """The hours below the limit, and what they do to the sump, in the result's units."""
-        figures = self.summary
-        sentences = [Note.of(self.unmet).worded(self.show), self._hours_below(), self._sump()]
-        if figures.get("floor_hours_below_minimum_oil") and not figures["hours_without_safe_speed"]:
-            sentences.append("Even the minimum speed for oil return does not keep it.")
-            if self._shortage:
-                sentences.append(self._shortage.advice(self.show))
-        for name, sentence in _NOT_COUNTED.items():
-            if figures[name]:
-                sentences.append(sentence.format(amount(figures[name])))
-        return " ".join(filter(None, sentences))
+        return sentences(on(self.findings, Topic.YEAR, Topic.SUMP, Topic.BUILD), self.show)
 
     @property
     def detail(self) -> str:
         """What each remedy costs."""
-        return " ".join(filter(None, [self._speeds(), self._cycles()]))
+        return sentences(on(self.findings, Topic.REMEDIES, Topic.CYCLES), self.show)
 
     def summary_lines(self) -> Lines:
         """The main figures, as pairs of a topic and a text with units."""
@@ -104,70 +131,70 @@ class Year(Readable):
             rows.append(cells)
         return rows
 
-    def _hours_below(self) -> str:
+    def _hours_below(self) -> Finding:
         figures, running = self.summary, amount(self.summary["hours_running"])
         below, stranded = figures["hours_below_limit"], figures.get("hours_below_jacobs_limit", 0)
-        if not figures["hours_running"]:
-            return "The compressor runs in no hour that is counted."
-        if not (below or stranded):
-            return f"All {running} running hours are above the film-reversal limit."
-        limit = "film-reversal" if below >= stranded else "Jacobs"
-        return (
-            f"Following the load, {amount(max(below, stranded))} of {running} running hours are "
-            f"below the {limit} limit."
+        hours, limit = max(below, stranded), "film-reversal" if below >= stranded else "Jacobs"
+        text = (
+            f"Following the load, {amount(hours)} of {running} running hours are below the {limit} "
+            "limit."
         )
+        if not figures["hours_running"]:
+            text = "The compressor runs in no hour that is counted."
+        elif not hours:
+            text = f"All {running} running hours are above the film-reversal limit."
+        return finding(Grade.INFO, Topic.YEAR, "hours_below_limit", text, hours=hours)
 
-    def _sump(self) -> str:
+    def _sump(self) -> Iterator[Finding]:
         figures = self.summary
         if "cycles" not in figures or not figures["hours_running"]:
-            return ""
+            return
         short, lowest = figures["hours_below_minimum_oil"], figures.get("lowest_sump_kg")
-        level = "" if lowest is None else self.show.text("mass", lowest)
-        if not short:
-            lowest_level = f" (lowest: {level})" if level else ""
-            due = "" if figures["cycles"] else ", so no oil-return cycle is due"
-            return f"The sump keeps its minimum{lowest_level}{due}."
-        text = f"The sump is below its minimum for {amount(short)} hours"
-        if lowest is None:
-            return f"{text}."
-        return f"{text}, and falls to {level}." if lowest > 1e-6 else f"{text}, and runs empty."
+        code, template = "year_holds", "The sump keeps its minimum"
+        level = " (lowest: {lowest:mass})"
+        if short:
+            code, template = (
+                "year_empties",
+                f"The sump is below its minimum for {amount(short)} hours",
+            )
+            level = ", and falls to {lowest:mass}" if (lowest or 0) > 1e-6 else ", and runs empty"
+        template += "" if lowest is None else level
+        template += "." if short or figures["cycles"] else ", so no oil-return cycle is due."
+        yield finding(Grade.INFO, Topic.YEAR, code, template, hours=short, lowest=lowest)
+        if figures["floor_hours_below_minimum_oil"] and not figures["hours_without_safe_speed"]:
+            text = "In this year, the sump lacks oil even at the minimum speed for oil return."
+            yield finding(Grade.CONDITION, Topic.SUMP, "lack_of_oil", text)
+            yield from self._shortage
 
-    def _speeds(self) -> str:
+    def _speeds(self) -> Iterator[Finding]:
         figures = self.summary
-        if not figures["floor_electricity_kwh"]:
-            return ""
+        more, lower = figures["floor_electricity_kwh"], figures.get("sump_speed_electricity_kwh", 0)
+        if not more:
+            return
         text = "Keeping the minimum speed for oil return"
         highest = figures.get("highest_required_margin", 0.0)
         if round(highest, 2) > figures["required_margin"]:
             text += f" (with a margin of up to {highest:.2f}, for very viscous oil films)"
-        text += (
-            f" takes {amount(figures['floor_electricity_kwh'])} kWh on top of "
-            f"{amount(figures['electricity_kwh'])} kWh."
-        )
-        lower = figures.get("sump_speed_electricity_kwh", 0.0)
-        if (
-            figures.get("hours_below_minimum_oil")
-            and lower < 0.99 * figures["floor_electricity_kwh"]
-        ):
-            return f"{text} The lowest speed for the sump takes {amount(lower)} kWh. {SLUGS}"
-        return f"{text} {SLUGS}" if figures["hours_below_limit"] else text
+        text += f" takes {amount(more)} kWh on top of {amount(figures['electricity_kwh'])} kWh."
+        yield finding(Grade.INFO, Topic.REMEDIES, "cost_of_minimum", text, kwh=more)
+        is_cheaper = figures.get("hours_below_minimum_oil") and lower < 0.99 * more
+        if is_cheaper:
+            text = f"The lowest speed for the sump takes {amount(lower)} kWh."
+            yield finding(Grade.INFO, Topic.REMEDIES, "cost_of_sump_speed", text, kwh=lower)
+        if is_cheaper or figures["hours_below_limit"]:
+            yield SLUGS._replace(topic=Topic.REMEDIES)
 
-    def _cycles(self) -> str:
+    def _cycles(self) -> Iterator[Finding]:
         figures = self.summary
         if not (figures.get("hours_below_minimum_oil") and figures["hours_below_sump_speed"]):
-            return ""
-        if not figures["cycles"]:
-            return "Oil-return cycles are no remedy: they cannot return enough oil."
-        count, speed = figures["cycles"], speed_span(figures["cycle_speed"], figures["cycle_speed"])
-        cost = f"{count:.0f} at {speed} would take {amount(figures['cycle_electricity_kwh'])} kWh"
-        soonest = duration_text(3600 * figures["shortest_cycle_interval_hours"], up=False)
-        useless = figures["hours_cycles_no_remedy"]
-        if not useless:
-            return f"Oil-return cycles are due after {soonest} at the soonest: {cost}."
-        why = f"would be due after as little as {soonest}"
-        if figures["cycle_hours_below_minimum_oil"] > 0.01 * useless:
-            why = "cannot return enough oil"
-        return (
-            f"Oil-return cycles are no remedy in {amount(useless)} running hours, as they {why} "
-            f"({cost})."
-        )
+            return
+        hours = figures["shortest_cycle_interval_hours"], figures.get("longest_cycle_hours", 0.0)
+        cycle = ReturnCycle(3600 * hours[0], 3600 * hours[1])
+        if figures["hours_cycles_no_remedy"] and cycle.is_usable:  # in the other hours
+            cycle = ReturnCycle(0.0, 0.0)
+        speed = speed_span(figures["cycle_speed"], figures["cycle_speed"]).values["high"]
+        yield cycle_finding(cycle, speed)
+        if cycle.is_usable:
+            count, more = figures["cycles"], figures["cycle_electricity_kwh"]
+            text = f"In this year, {count:.0f} cycles take {amount(more)} kWh."
+            yield finding(Grade.INFO, Topic.CYCLES, "cost_of_cycles", text, count=count, kwh=more)

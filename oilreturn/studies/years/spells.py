@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ...cycle.driver.solving import NoSolutionError
-from ...flow.required_margin import MARGIN_TOLERANCE
 from ...numerics.batch import Array
+from ..solved import at_speed
 from .following import Following
 from .plant_states import CAPACITY, FIELDS, POWER, SPEED, PlantStates
 from .time_steps import driver_of
@@ -71,36 +71,36 @@ def interpolation_errors(
         spell, step = table.iloc[index], steps.loc[table.index[index]]
         speed = plant.plant.nearest_speed(spell["speed"])
         try:
-            point = plant.plant.move_to(step["source"], step["sink"], speed=speed)
+            point = at_speed(plant.plant, (step["source"], step["sink"]), speed)
         except NoSolutionError:
             errors.append(1.0)
             continue
         solved = {name: getattr(point, name) for name in _CHECKED}
         errors += [abs(spell[n] / value - 1) for n, value in solved.items() if np.isfinite(value)]
-        inventory = plant.circuit.inventory()
+        inventory = plant.circuit.inventory(point)
         if inventory.in_lines and not inventory.is_stranded:
-            oil_errors.append(
-                abs(plant.film_oil(spells.states[[index]]).item() / inventory.in_lines - 1)
-            )
+            interpolated = plant.inventory(spells.states[[index]]).in_lines.item()
+            oil_errors.append(abs(interpolated / inventory.in_lines - 1))
     return float(max(errors)), float(max(oil_errors))
 
 
 def _at_one_speed(plant: PlantStates, states: Array, floor: Array) -> pd.DataFrame:
     """The riser that is named is the one with the lowest margin."""
     margins, at_floor = plant.margins(states), raised_to(states, floor)
-    rows, jacobs = np.arange(len(states)), plant.jacobs_margins(states).min(axis=1)
+    rows, jacobs = np.arange(len(states)), margins.jacobs_margin.min(axis=1)
+    mass_flows, oil_flows = plant.figures(states, "mass_flow", "oil_flow")
     lowest = rows, margins.margin.argmin(axis=1)
     return pd.DataFrame(states[:, : len(FIELDS)], columns=FIELDS).assign(
         margin=margins.margin[lowest],
-        mass_flow=plant.mass_flows(states)[lowest],
-        riser=np.array([riser.label for riser in plant.risers])[margins.margin.argmin(axis=1)],
+        mass_flow=mass_flows[lowest],
+        riser=np.array(plant.labels)[margins.margin.argmin(axis=1)],
         floor_speed=floor[:, SPEED],
         floor_margin=plant.margins(at_floor).margin.min(axis=1),
         floor_power=at_floor[:, POWER],
         floor_capacity=at_floor[:, CAPACITY],
         required_margin=plant.rule.at(margins)[lowest],
-        oil_flow=plant.oil_flows(states)[lowest],
-        safe=plant.rule.is_met(margins).all(axis=1) & (jacobs >= MARGIN_TOLERANCE),
+        oil_flow=oil_flows[lowest],
+        safe=plant.rule.is_met(margins).all(axis=1),
         floor_safety=plant.safety(at_floor),
         lowest_jacobs_margin=jacobs,
         row=rows,

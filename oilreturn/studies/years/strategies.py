@@ -6,15 +6,18 @@ speed at which the sump keeps its minimum; or never below the minimum speed for 
 
 import functools
 import math
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
 from ...cycle.driver.solving import NoSolutionError
+from ...findings import Finding
 from ...flow.required_margin import MARGIN_TOLERANCE
 from ...numerics.batch import Array
-from ..sump.mass_balance import History, Regime, Spell, repeated_cycle
-from ..sump.shortage import Shortage
+from ..sump.mass_balance import History, Regime, ReturnCycle, Spell, repeated_cycle
+from ..sump.return_cycles import choose_speed, for_all
+from ..sump.shortage import shortage
 from ..sump.sump_limit import find_sump_limit, solve_at
 from .following import Following, unsure
 from .performance_map import Measure
@@ -37,6 +40,7 @@ class Strategies:
         self._short = plant.sump_safety(spells.states) < 1
         self._running = plant.regimes(spells.states)
         self._following = self._history(self._running)
+        self._returning = functools.cache(self._in_cycle)
 
     def oil_by_step(self) -> pd.DataFrame:
         """The sump's oil at the end of each step, if the compressor follows the load."""
@@ -51,52 +55,52 @@ class Strategies:
         at_sump_speed = self._at_sump_speed()
         figures = {"hours_below_sump_speed": self._hours[self._short].sum()}
         figures |= self._levels("", self._following)
-        figures |= self._with_cycles(boost_speed or self._highest_minimum_speed())
+        lowest = self._highest_minimum_speed()
+        figures |= self._with_cycles(
+            boost_speed or choose_speed(self._plant.plant, lowest, self._cycles)
+        )
         figures |= self._levels("sump_speed_", self._history(self._plant.regimes(at_sump_speed)))
         figures |= self._costs("sump_speed_", at_sump_speed, self._hours)
         figures |= self._levels("floor_", self._history(self._plant.regimes(self._at_floor)))
         return {name: float(value) for name, value in figures.items()}
 
-    def shortage(self) -> Shortage | None:
+    def shortage(self) -> tuple[Finding, ...]:
         """The worst at the minimum speed for oil return. It takes a solve, if there is one."""
         plant = self._plant
         safety = plant.sump_safety(self._at_floor)
         lacking = np.flatnonzero((safety < 1) & (plant.safety(self._at_floor) > 1 - 1e-4))
         if not len(lacking):
-            return None
-        jacobs = plant.jacobs_margins(self._at_floor[lacking]).min(axis=1)
+            return ()
+        jacobs = plant.inventory(self._at_floor[lacking]).jacobs_margin
         worst = lacking[(jacobs if jacobs.min() < MARGIN_TOLERANCE else safety[lacking]).argmin()]
         source, sink = self._conditions[self._rows[worst]].tolist()
         speed = plant.plant.nearest_speed(self._at_floor[worst, SPEED])
         try:
             inventory = solve_at(plant.circuit, (source, sink), speed).inventory
         except NoSolutionError:
-            return None
-        return None if plant.circuit.holds(inventory) else Shortage.of(plant.circuit, inventory)
+            return ()
+        return () if plant.circuit.holds(inventory) else shortage(plant.circuit, inventory)
+
+    def _cycles(self, speed: float) -> Iterator[ReturnCycle]:
+        """For each spell in which the sump does not hold."""
+        (_, returning), allowance = self._returning(speed), self._plant.circuit.allowance
+        for index in np.flatnonzero(self._short).tolist():
+            running = self._running[index]
+            yield repeated_cycle(running, returning[index] or running, allowance)
 
     def _with_cycles(self, speed: float) -> dict[str, float]:
-        allowance, states = self._plant.circuit.allowance, self._in_cycle(speed)
-        is_faster = states[:, SPEED] > self._states[:, SPEED]
-        returning = [
-            regime if faster else None
-            for regime, faster in zip(self._plant.regimes(states), is_faster, strict=True)
-        ]
+        (states, returning), cycles = self._returning(speed), list(self._cycles(speed))
         history = self._history(self._running, returning)
-        no_remedy, shortest = 0.0, math.inf
-        for index in np.flatnonzero(self._short):
-            running = self._running[index]
-            cycle = repeated_cycle(running, returning[index] or running, allowance)
-            if not cycle.is_remedy:
-                no_remedy += self._hours[index]
-            if cycle.interval > 0:
-                shortest = min(shortest, cycle.interval)
+        possible = for_all(cycle for cycle in cycles if cycle.interval > 0)
+        is_usable = np.array([cycle.is_usable for cycle in cycles], dtype=bool)
         hours = np.array(history.cycle_seconds) / 3600
         figures = {
             "cycles": history.cycles,
             "cycle_speed": speed,
             "cycle_hours": hours.sum(),
-            "shortest_cycle_interval_hours": shortest / 3600,
-            "hours_cycles_no_remedy": no_remedy,
+            "shortest_cycle_interval_hours": possible.interval / 3600,
+            "longest_cycle_hours": possible.duration / 3600,
+            "hours_cycles_no_remedy": self._hours[self._short][~is_usable].sum(),
         }
         return figures | self._levels("cycle_", history) | self._costs("cycle_", states, hours)
 
@@ -153,11 +157,14 @@ class Strategies:
         lowest = np.where(is_slower[:, None], lowest, self._at_floor)
         return np.where(self._short[:, None], raised_to(self._states, lowest), self._states)
 
-    def _in_cycle(self, speed: float) -> Array:
-        """Where that speed has no solution, a cycle runs at the minimum speed for oil return."""
+    def _in_cycle(self, speed: float) -> tuple[Array, list[Regime | None]]:
+        """Each spell's state in a cycle, and its regime if the cycle is faster than the spell.
+
+        Where that speed has no solution, a cycle runs at the minimum speed for oil return.
+        """
         plant, performance = self._plant, self._found.performance
         if not self._short.any():
-            return self._states
+            return self._states, [None] * len(self._states)
         if plant.steps:
             step = min(int(np.searchsorted(plant.steps, speed - 1e-6)), len(plant.steps) - 1)
             states = performance.states[self._rows, step]
@@ -167,7 +174,9 @@ class Strategies:
             solve = functools.cache(plant.at_speed)
             for index in self._unmapped():
                 states[index] = solve(tuple(self._conditions[self._rows[index]].tolist()), speed)
-        return raised_to(self._at_floor, states)
+        states = raised_to(self._at_floor, states)
+        regimes = zip(plant.regimes(states), states[:, SPEED] > self._states[:, SPEED], strict=True)
+        return states, [regime if is_faster else None for regime, is_faster in regimes]
 
     def _where_short(self, measure: Measure, wanted: float) -> Array:
         """From the map, for the spells in which the sump does not hold. The others are blank."""

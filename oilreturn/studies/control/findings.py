@@ -1,0 +1,112 @@
+"""What a controller's table tells its reader to program."""
+
+import math
+from collections.abc import Iterator
+
+import pandas as pd
+
+from ...cycle.driver.plant import Plant
+from ...findings import Finding, Grade, Topic, finding
+from ...flow.required_margin import MARGIN_TOLERANCE
+from ...statuses import Status
+from ..sump.cautions import SLUGS
+from ..sump.mass_balance import ReturnCycle
+from ..sump.phrases import speed_span
+from ..sump.return_cycles import cycle_finding, no_cycle
+from .dew_points import Sample
+from .sump_columns import SumpStatus
+
+_MUCH_HIGHER = 1.2  # a speed in the table, over the exact minimum at its node
+
+
+def of_speeds(
+    plant: Plant, table: pd.DataFrame, samples: list[Sample], margin: float, unchecked: int
+) -> Iterator[Finding]:
+    """From the finished table, the `samples` within it, the base `margin`, and the count of
+    solves between the nodes that failed."""
+    speeds, faults = table["speed"], list(_faults(table, samples))
+    if (table["status"] == Status.OK).any() and speeds.max() > plant.nearest_speed(0.0):
+        template = "Set the minimum speed to {span}, by the controller's table."
+        span = speed_span(speeds.min(), speeds.max())
+        yield finding(Grade.INFO, Topic.PROGRAM, "table_of_speeds", template, span=span)
+    elif not faults:
+        text = "The compressor's own minimum speed is high enough. No oil-return cycle is needed."
+        yield finding(Grade.PASS, Topic.CONTROLLER, "no_minimum_needed", text)
+    points = [each.steady.point for each in samples if each.steady and each.speed < math.inf]
+    highest = max((point.required_margin or 0.0 for point in points), default=0.0)
+    code, template = "table_margin", "The table is for the margin {margin:g}."
+    if round(highest, 2) > margin:
+        code = "margin_raised"
+        template += " For a very viscous oil film, the margin rises to {highest:.2f}."
+    yield finding(Grade.INFO, Topic.CONTROLLER, code, template, margin=margin, highest=highest)
+    yield from faults
+    excess = speeds / table["floor"]
+    if (excess > _MUCH_HIGHER).any() and not plant.steps:
+        template = (
+            "At {nodes} the speed is up to {percent:.0f} % higher than the node itself needs. A "
+            "smaller step between the nodes lowers it."
+        )
+        values = {"nodes": _nodes(excess > _MUCH_HIGHER), "percent": 100 * (excess.max() - 1)}
+        yield finding(Grade.INFO, Topic.CONTROLLER, "table_too_coarse", template, **values)
+    if unchecked:
+        template = "{count} points of the controller's table could not be checked."
+        yield finding(Grade.CAUTION, Topic.CONTROLLER, "not_checked", template, count=unchecked)
+
+
+def of_running_below(
+    table: pd.DataFrame, speed: float, cycle: ReturnCycle | None, *, lacks_oil: bool
+) -> Iterator[Finding]:
+    """From the cycle's `speed` and the `cycle` for all nodes, which is None without a sump."""
+    if cycle is None:
+        yield no_cycle("the sump is not described")
+        return
+    lower = table["sump_speed"][table["sump_floor"] <= table["speed"]].dropna()
+    if (table["sump_speed"] < table["speed"]).any() and len(lower):
+        start = "Apart from that lack of oil, the sump" if lacks_oil else "The sump"
+        template = start + " keeps its minimum down to {span} (sump_speed)."
+        span = speed_span(lower.min(), lower.max())
+        yield finding(Grade.INFO, Topic.LOWER_LOADS, "sump_speeds", template, span=span)
+        yield SLUGS
+    lacking = (table["status"] == Status.OK) & (table["sump_status"] != SumpStatus.OK)
+    if lacks_oil:
+        yield no_cycle("the sump needs more oil first")
+    elif math.isfinite(cycle.interval):
+        yield cycle_finding(cycle, speed)
+    elif not lacking.any():
+        yield finding(Grade.INFO, Topic.CYCLES, "no_cycle_due", "No oil-return cycle is due.")
+    if lacking.any() and not lacks_oil:
+        template = (
+            "At {nodes} the sump would lack oil (sump_status), but it does not between the "
+            "temperatures that you gave. Beside such a node, keep to the minimum speed."
+        )
+        yield finding(Grade.INFO, Topic.LOWER_LOADS, "lack_beyond", template, nodes=_nodes(lacking))
+
+
+def _faults(table: pd.DataFrame, samples: list[Sample]) -> Iterator[Finding]:
+    status = table["status"]
+    hopeless, failed = status == Status.NO_OIL_RETURN, status == Status.FAILED
+    unsafe = (status == Status.OK) & (table["jacobs_margin"] < MARGIN_TOLERANCE)
+    if hopeless.any():
+        template = "At {nodes} no speed keeps the margin: they have the maximum speed."
+        yield finding(Grade.FAIL, Topic.CONTROLLER, "no_speed", template, nodes=_nodes(hopeless))
+    elif between := next((each for each in samples if each.speed == math.inf), None):
+        template = (
+            "Between the controller's nodes, at the dew points {T_evap:temperature|.0f} and "
+            "{T_cond:temperature|.0f}, no speed keeps the margin. The nodes around that place "
+            "have the maximum speed."
+        )
+        place = {"T_evap": between.T_evap, "T_cond": between.T_cond}
+        yield finding(Grade.FAIL, Topic.CONTROLLER, "no_speed_between", template, **place)
+    if failed.any():
+        template = "At {nodes} the solver failed: they have the maximum speed."
+        yield finding(Grade.UNCONFIRMED, Topic.CONTROLLER, "failed", template, nodes=_nodes(failed))
+    if unsafe.any():
+        template = (
+            "At {nodes} the speed is below the Jacobs limit, and NOT safe: state a higher margin, "
+            "or none."
+        )
+        yield finding(Grade.FAIL, Topic.CONTROLLER, "below_jacobs", template, nodes=_nodes(unsafe))
+
+
+def _nodes(chosen: pd.Series) -> str:
+    return f"{chosen.sum()} of the controller's {len(chosen)} nodes"

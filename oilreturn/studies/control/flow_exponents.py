@@ -1,0 +1,125 @@
+"""What speed gives a share of a sample's flow, at the sample's own dew points.
+
+The compressor's volumetric efficiency changes with its speed, so the flow does not go quite with
+the speed: speed / sample's speed = share ** exponent. The exponent is near 1. It is solved for at
+a few nodes far apart; or at all nodes, if a plane through those few has too large an error.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ...cycle.driver.solving import NoSolutionError
+from ...notes import Kind, Note
+from ...numerics.batch import Array
+from ...statuses import Status
+from ..sump.sump_limit import estimate_sump_limit, solve_at
+from .dew_points import Sample, SpeedSearch
+
+TOLERANCE = 0.005
+"""Of a speed."""
+_FEW = 6  # nodes, twice as many as make a plane
+_AT_NODE = 0.05  # K
+_ATTEMPTS = 8
+
+
+@dataclass
+class FlowExponents:
+    """The exponent over the dew points. Without any solved node it is 1."""
+
+    solved: dict[Sample, float] = field(default_factory=dict)
+    speed_error: float = 0.0
+    """The largest relative error of a speed at a sample that is not solved."""
+    notes: list[Note] = field(default_factory=list)
+
+    def at(self, sample: Sample) -> float:
+        """That of the nearest solved node, continued along the plane through all of them."""
+        if not self.solved:
+            return 1.0
+        nearest = min(self.solved, key=lambda node: math.dist(node.dew_points, sample.dew_points))
+        slopes, _ = self.plane()
+        return float(self.solved[nearest] + (sample.dew_points - nearest.dew_points) @ slopes)
+
+    def plane(self) -> tuple[Array, Array]:
+        """Its slopes, and each solved exponent's distance from it."""
+        places = np.array([node.dew_points for node in self.solved])
+        exponents = np.array(list(self.solved.values()))
+        places, exponents = places - places.mean(axis=0), exponents - exponents.mean()
+        slopes = np.linalg.lstsq(places, exponents, rcond=0.05)[0]
+        return slopes, exponents - places @ slopes
+
+
+def solve_exponents(search: SpeedSearch, flow_shares: Mapping[Sample, float]) -> FlowExponents:
+    """For nodes whose sump has its minimum at these shares of their own flow."""
+    found, errors, drift = FlowExponents(), [], np.zeros(2)
+    for node in _furthest_first(list(flow_shares)):
+        if len(found.solved) == _FEW:
+            log_shares = np.log([flow_shares[each] for each in found.solved])
+            error = float(np.abs(found.plane()[1] * log_shares).max())
+            if error < TOLERANCE:
+                found.speed_error = error
+                break
+        try:
+            found.solved[node], drift = _solve(
+                search, node, flow_shares[node], found.at(node), drift
+            )
+        except NoSolutionError as refusal:
+            errors.append(refusal)
+    unsolved = [each for each in errors if each.status == Status.FAILED]
+    if unsolved or (errors and not found.solved):
+        template = (
+            "At {count} nodes the lowest speed for the sump has no solution, so it is only an "
+            "estimate. {error}"
+        )
+        count, first = len(unsolved or errors), (unsolved or errors)[0]
+        found.notes.append(Note(Kind.ESTIMATE, template, count=count, error=first))
+    return found
+
+
+def _solve(
+    search: SpeedSearch, node: Sample, flow_share: float, exponent: float, drift: Array
+) -> tuple[float, Array]:
+    """Steer source, sink and speed until the sump has its minimum at the node's dew points.
+
+    It starts from a guess of the `exponent` and of the `drift`, and returns both as they are. The
+    drift is how many K source and sink must move, for each unit of the logarithm of the speed.
+    """
+    plant = search.plant
+    speed = plant.nearest_speed(node.solved_speed * flow_share**exponent)
+    conditions = node.conditions + drift * math.log(speed / node.solved_speed)
+    for _ in range(_ATTEMPTS):
+        source, sink = conditions.tolist()
+        steady = solve_at(search.circuit, (source, sink), speed)
+        reached = np.array([steady.point.T_evap, steady.point.T_cond], dtype=float)
+        limit = estimate_sump_limit(search.circuit, steady, in_range=False)
+        if not math.isfinite(limit + reached.sum()):
+            break
+        next_speed = plant.nearest_speed(limit)
+        is_there = math.dist(reached, node.dew_points) < _AT_NODE
+        if is_there and abs(next_speed / speed - 1) < 4 * TOLERANCE:
+            # The flow here is speed / limit times that at which the sump has its minimum.
+            log_flow_ratio = math.log(flow_share * speed / limit)
+            log_speed_ratio = math.log(speed / node.solved_speed)
+            if log_speed_ratio * log_flow_ratio <= 0:  # both are nearly zero
+                return 1.0, drift
+            drift = (conditions - node.conditions) / log_speed_ratio
+            return log_speed_ratio / log_flow_ratio, drift
+        conditions += search.conditions_at(node.dew_points) - search.conditions_at(reached)
+        speed = next_speed
+    raise NoSolutionError("No source and sink give these dew points at that speed.")
+
+
+def _furthest_first(nodes: list[Sample]) -> list[Sample]:
+    """From the middle one, each next lies furthest from all before it."""
+    if not nodes:
+        return []
+    places = np.array([node.dew_points for node in nodes])
+    order = [int(np.linalg.norm(places - places.mean(axis=0), axis=1).argmin())]
+    distances = np.full(len(nodes), np.inf)
+    while len(order) < len(nodes):
+        distances = np.minimum(distances, np.linalg.norm(places - places[order[-1]], axis=1))
+        distances[order] = -1
+        order.append(int(distances.argmax()))
+    return [nodes[index] for index in order]
