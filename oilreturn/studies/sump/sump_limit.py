@@ -55,20 +55,26 @@ def solve_at(circuit: OilCircuit, conditions: Conditions, load: float) -> Steady
 def fullest_from(circuit: OilCircuit, conditions: Conditions, start: Steady) -> Iterator[Steady]:
     """For each double riser, the point above `start` at which it holds the most oil.
 
-    The flow rises less than the speed does, so each solve comes nearer to it from below.
+    Its retention falls steeply beyond that point, so only a solve that stays below it counts.
     """
     plant = circuit.plant
     for index in range(len(start.inventory.fullest_shares())):
-        steady = start
-        with suppress(NoSolutionError):
-            for _ in range(_MOST_SOLVES):
-                load = load_of(steady.point)
-                higher = load * steady.inventory.fullest_shares()[index]
-                higher = min(higher, plant.max_speed or plant.nominal_capacity)
-                if higher < _NEAR_ENOUGH * load:
-                    break
+        below, too_high = start, math.inf
+        for _ in range(_MOST_SOLVES):
+            load = load_of(below.point)
+            estimate = load * below.inventory.fullest_shares()[index]
+            higher = min(estimate, plant.max_speed or plant.nominal_capacity)
+            if higher >= too_high:
+                higher = (load + 3 * too_high) / 4  # an estimate overshoots only a little
+            if higher < _NEAR_ENOUGH * load:
+                break
+            with suppress(NoSolutionError):
                 steady = solve_at(circuit, conditions, higher)
-        yield steady
+                if steady.inventory.fullest_shares()[index] > 1 / _NEAR_ENOUGH:
+                    below = steady
+                    continue
+            too_high = higher
+        yield below
 
 
 def find_sump_limit(
