@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import OilReturnError, warn
+from ..files.parameters import DIAMETER, OCR
 from ..models import Criterion, FrictionModel, Interface, Stream
 from ..models.film import Film
 from ..models.registry import registry
@@ -127,13 +128,12 @@ def pipe_batch(film: Film, errors: OnError, **pipe: Values) -> Batch:
         raise OilReturnError(f"{film!r} is no Film: get one from Mixture.film(p, T) or Film(...).")
     batch = film.batch(errors, **pipe)
     batch.require_positive(*pipe)
-    batch.require(batch["D"] < 1, "D = {D:g} m is no refrigerant line: give m (14 mm is 0.014).")
-    batch.require(batch["D"] >= 1e-4, "D = {D:g} m is no pipe: give its inside in m (0.014).")
-    batch.require(batch["ocr"] < 1, "ocr = {ocr:g} is not a mass fraction: write 3 % as 0.03.")
+    DIAMETER.require_each(batch, "D")
+    OCR.require_each(batch, "ocr")
     batch.require(
         batch["ocr"] < 1 - batch["w"],
         "The film would dissolve all of the refrigerant (w = {w:.4g} at ocr = {ocr:g}), leaving "
-        "no vapour to drive it. Give more superheat or a lower ocr.",
+        "no vapour to drive it. Give more superheat or a lower ocr (3 % is 0.03).",
     )
     batch.require(
         batch["density"] > batch["vapor_density"],
