@@ -169,7 +169,7 @@ class Model:
                 object.__setattr__(self, "caution", caution)
 
     @property
-    def calculation(self) -> Callable[..., Any]:
+    def calculation(self) -> Any:
         """Its function, or its subclass of Equilibrium."""
         return vars(self).get("function", vars(self).get("equilibrium"))
 

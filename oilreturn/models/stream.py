@@ -263,7 +263,7 @@ class Criterion(Model):
     def mass_flux(self, stream: Stream, friction: FrictionModel) -> Values:
         """What `function` gives, checked."""
         try:
-            flux = as_numbers(
+            flux: Values = as_numbers(
                 self.function(stream, friction), np.shape(stream.volume_ratio * stream.D)
             )
         except Exception as error:

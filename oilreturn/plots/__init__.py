@@ -1,5 +1,6 @@
 """Charts. Each function returns a Matplotlib Figure and needs no display."""
 
+from .comparison import comparison_chart
 from .cycle import cycle_chart
 from .mixture import daniel_chart, pressure_chart
 from .operating_map import operating_map
@@ -11,6 +12,7 @@ from .sump import sump_chart
 
 __all__ = [
     "band_chart",
+    "comparison_chart",
     "cycle_chart",
     "daniel_chart",
     "envelope_map",

@@ -6,6 +6,8 @@ from ..readers.series.reader import read_series
 from ..readers.series.timeline import align
 from .control import Control, control_table
 from .envelopes import envelope, stages
+from .model_comparison import compare_models
+from .model_spread import ModelComparison
 from .report import write_report
 from .sizing import Sizing, size_riser
 from .study import Results, Study
@@ -16,6 +18,7 @@ from .years import Year, year
 __all__ = [
     "Control",
     "Curve",
+    "ModelComparison",
     "OilBudget",
     "Results",
     "Sizing",
@@ -25,6 +28,7 @@ __all__ = [
     "SuperheatedTubes",
     "Year",
     "align",
+    "compare_models",
     "control_table",
     "envelope",
     "load_study",

@@ -4,6 +4,7 @@ import gc
 import math
 
 import numpy as np
+import plants
 import pytest
 from CoolProp.CoolProp import PropsSI
 from helpers import cycle, suction
@@ -210,3 +211,13 @@ def test_a_refused_splice_leaves_the_network_as_it_was():
             add_riser(parts.network, label, riser)
     assert exported(parts.network) == before
     assert math.isfinite(check_line(parts.vapor, **LINE).margin)
+
+
+def test_a_riser_of_the_same_label_takes_the_place_of_the_first():
+    twice, once = plants.simple(), plants.simple(line=plants.riser(D=0.014, L=3))
+    add_riser(twice, "vapor", plants.riser(D=0.014, L=3))
+    twice.solve("design")
+    assert sorted(twice.comps.index) == sorted(once.comps.index)
+    for name in ("margin", "dp"):
+        found, expected = (net.get_comp("riser").get_attr(name).val for net in (twice, once))
+        assert found == pytest.approx(expected, rel=1e-6)

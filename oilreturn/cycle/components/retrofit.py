@@ -126,7 +126,8 @@ def add_riser(network: Any, label: str, riser: Riser) -> Any:
     label : str
         That of the connection.
     riser : Riser
-        One that is in no network yet.
+        One that is in no network yet. If the connection already ends in a Riser of the same label,
+        as when a notebook's cell runs again, it takes that one's place.
 
     Returns
     -------
@@ -141,13 +142,19 @@ def add_riser(network: Any, label: str, riser: Riser) -> Any:
         raise OilReturnError(f"{riser!r} is no Riser: give Riser(label, D=..., oil=...).")
     if network_of(riser) is not None:
         raise OilReturnError(f"Riser {riser.label!r} is in a network already: make a new one.")
-    outlet_label = f"{riser.label} outlet"
+    inlet, outlet_label = lines[label], f"{riser.label} outlet"
+    if isinstance(inlet.target, Riser) and inlet.target.label == riser.label:
+        outlet = next(each for each in lines.values() if each.source is inlet.target)
+        network.del_conns(inlet, outlet)
+        inlet.target = outlet.source = riser
+        network.add_conns(inlet, outlet)
+        _enter_in_subsystem(network, inlet, outlet)
+        return outlet
     if riser.label in network.comps.index or outlet_label in network.conns.index:
         raise OilReturnError(
             f"The network has a component {riser.label!r} or a connection {outlet_label!r} "
             "already: give the riser another label."
         )
-    inlet = lines[label]
     outlet = Connection(riser, "out1", inlet.target, inlet.target_id, label=outlet_label)
     outlet.set_attr(printout=inlet.printout, fluid0=dict(inlet.fluid.val0))
     outlet.fluid.wrapper = dict(inlet.fluid.wrapper)  # a new one may have another reference state
@@ -163,10 +170,16 @@ def add_riser(network: Any, label: str, riser: Riser) -> Any:
     network.conns.loc[label, ["target", "target_id"]] = [riser, "in1"]
     network.add_conns(outlet)
     outlet.good_starting_values = inlet.good_starting_values
+    _enter_in_subsystem(network, inlet, outlet)
+    return outlet
+
+
+def _enter_in_subsystem(network: Any, inlet: Any, outlet: Any) -> None:
+    """The riser and its outlet belong where the inlet does."""
     for subsystem in network.subsystems.values():
         if inlet in subsystem.conns.values():
-            subsystem.conns[outlet.label], subsystem.comps[riser.label] = outlet, riser
-    return outlet
+            subsystem.conns[outlet.label] = outlet
+            subsystem.comps[inlet.target.label] = inlet.target
 
 
 def _require_solved(connection: Any) -> list[Note]:

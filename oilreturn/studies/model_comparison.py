@@ -1,0 +1,265 @@
+"""How much the minimum speed for oil return depends on the models."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import Executor
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from ..cycle.driver.plant import Plant
+from ..errors import OilReturnError, collect_warnings, unknown, warn
+from ..flow.limit import DEFAULT_CRITERION
+from ..flow.uncertainty import design_margin
+from ..mixing.listing import refusal_of
+from ..models import MODEL_KINDS, Model
+from ..models.registry import registry
+from ..notes import Kind, Note
+from ..numerics.batch import Values
+from ..statuses import Status
+from .envelopes import envelope, notes_of
+from .model_spread import POOR, ModelComparison, Standing
+from .points import records_in
+from .workers import Buildable, Swapped, build
+
+_AS_IT_IS = "as it is"
+_OWN_FILM = Note(Kind.INPUT, "The risers have a film of your own, and use no such model.")
+
+
+class _Candidate(NamedTuple):
+    """A model as the plant would use it, with the oil's fit, and what puts it there."""
+
+    model: Model
+    settings: dict[str, dict[str, Any]]
+    refusal: Note | None = None
+    standing: Standing | None = None
+
+
+def compare_models(
+    plant: Buildable,
+    source: Values,
+    sink: Values,
+    margin: float | None = None,
+    *,
+    models: Iterable[str | Model] | Mapping[str, Iterable[str | Model]] | None = None,
+    executor: Executor | None = None,
+    progress: bool = True,
+) -> ModelComparison:
+    """How much the minimum speed for oil return depends on the models.
+
+    Each model that applies takes the place of the plant's own in every riser, while the other
+    three kinds stay as they are. One that does not apply or fails is listed with its reason. The
+    plant is left as it was.
+
+    Parameters
+    ----------
+    plant : Plant or callable
+        A Plant, or a function that builds one. Without a speed, its minimum capacity is compared.
+    source, sink : float or array
+        Temperatures in K. Each model is solved for every pair, so a few are usually enough.
+    margin : float, optional
+        The one margin for all models and points. By default it is the design margin of the
+        plant's own models, or that of the default models if they have none. Unlike in an
+        `envelope`, it does not grow for a thick film.
+    models : list, optional
+        Only these: kinds, names and models, as in ``["friction", "kendall", my_model]``, or a dict
+        of such lists by kind. By default all that `list_models` gives.
+    executor : concurrent.futures.Executor, optional
+        To solve in parallel. The plant must then be a function.
+    progress : bool, default True
+        Whether to show a progress bar.
+
+    Returns
+    -------
+    ModelComparison
+
+    Examples
+    --------
+    >>> from oilreturn.cycle import HeatPump, Line
+    >>> speeds = {"swept_volume": 42e-6, "min_speed": 15, "max_speed": 110}
+    >>> pump = HeatPump("R290", "POE80-2", suction=Line(0.016), **speeds)
+    >>> comparison = compare_models(pump, 273.15, 318.15, models=["friction"], progress=False)
+    >>> list(comparison.table["model"])
+    ['belt', 'sethi', 'wallis']
+    """
+    asked, built = _asked_for(models), build(plant)
+    with built.borrowed(), collect_warnings():  # poor models and far ranges are the subject here
+        built.prepare()
+        margin = _design_margin(built) if margin is None else margin
+        candidates = list(_candidates(built, asked))
+        given = plant if executor else built
+        variants = {_AS_IT_IS: Swapped(given, {})}
+        for each in candidates:
+            if each.standing is None:
+                variants[_variant(each)] = Swapped(given, each.settings)
+    if len(variants) == 1 and all(each.standing == Standing.DOES_NOT_APPLY for each in candidates):
+        raise OilReturnError(candidates[0].refusal)
+    with collect_warnings() as said:
+        solved = envelope(variants, source, sink, margin, executor=executor, progress=progress)
+    present = solved[solved["variant"] == _AS_IT_IS]
+    of_rows = {note.topic for note in notes_of(solved)}
+    for note in [*notes_of(present), *(note for note in said if note.topic not in of_rows)]:
+        warn(note)
+    quantity = "speed" if "speed" in solved else "capacity"
+    rows = [_rows(each, solved, present, quantity) for each in candidates]
+    table = pd.concat(rows, ignore_index=True)
+    table.attrs = solved.attrs
+    records = [_record(*pair) for pair in zip(candidates, rows, strict=True)]
+    return ModelComparison(table, pd.DataFrame(records), margin, quantity)
+
+
+def _asked_for(models: Any) -> list[Model]:
+    if models is None:
+        models = MODEL_KINDS
+    if isinstance(models, Mapping):
+        for kind in models.keys() - set(MODEL_KINDS):
+            raise unknown("kind of model", kind, MODEL_KINDS)
+        found = [registry.get(kind, each) for kind in models for each in _listed(models[kind])]
+    else:
+        found = [model for each in _listed(models) for model in _meant_by(each)]
+    if not found:
+        raise OilReturnError("models is empty: name a kind or a model, or leave it out.")
+    return list(dict.fromkeys(found))
+
+
+def _listed(given: Any) -> list[Any]:
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
+def _meant_by(given: Any) -> list[Model]:
+    if isinstance(given, Model):
+        return [given]
+    if given in MODEL_KINDS:
+        return registry.all(given)
+    found = list(filter(None, (registry.find(kind, given) for kind in MODEL_KINDS)))
+    if not found:
+        names = [name for kind in MODEL_KINDS for name in (kind, *registry.names(kind))]
+        raise unknown("model or kind of model", given, names)
+    return found
+
+
+def _design_margin(plant: Plant) -> float:
+    with suppress(OilReturnError):
+        return plant.required_margin(None)
+    return design_margin()
+
+
+def _candidates(plant: Plant, asked: list[Model]) -> Iterator[_Candidate]:
+    """For each kind that is asked for, the model in use and then the others."""
+    for kind in MODEL_KINDS:
+        others = [model for model in asked if model.kind == kind]
+        used = {riser: _models_of(riser) for riser in plant.risers}
+        used = {riser: models for riser, models in used.items() if kind in models}
+        in_use = list(dict.fromkeys(models[kind] for models in used.values()))
+        if others and in_use:
+            as_used = _as_used(next(iter(used)), kind)
+            if len(in_use) > 1:
+                names = " and ".join(model.name for model in in_use)
+                as_used = replace(as_used, name=names, error=None)
+            yield _Candidate(as_used, {}, standing=Standing.IN_USE)
+        others = [model for model in others if [model] != in_use]
+        _require_own_names(others + in_use if len(in_use) == 1 else others)
+        yield from (_candidate(plant, model, used) for model in others)
+
+
+def _require_own_names(models: list[Model]) -> None:
+    names = [model.name for model in models]
+    for model in models:
+        if names.count(model.name) > 1:
+            raise OilReturnError(f"There is more than one {model.label}: give each its own name.")
+
+
+def _as_used(riser: Any, kind: str) -> Model:
+    """With the error of the oil's fit. The default criterion is validated with its friction."""
+    models = {model.kind: model for model in riser.models}
+    if models[kind] is registry.get("criterion", DEFAULT_CRITERION):
+        return replace(models[kind], error=models["friction"].error)
+    return models[kind]
+
+
+def _models_of(riser: Any) -> dict[str, Model]:
+    """As they were chosen, without an oil's fit."""
+    mixing = {} if riser.has_own_film else riser.mixture.now().unfitted
+    return mixing | {kind: registry.get(kind, riser.pipe[kind]) for kind in MODEL_KINDS[2:]}
+
+
+def _candidate(plant: Plant, model: Model, used: dict[Any, dict[str, Model]]) -> _Candidate:
+    refusals = [_OWN_FILM] if not used else []
+    if model.kind in ("eos", "viscosity"):
+        pairs = [(riser.mixture.refrigerant, riser.mixture.oil) for riser in used]
+        refusals += filter(None, (refusal_of(model, *pair) for pair in pairs))
+    if refusals:
+        return _Candidate(model, {}, refusals[0], Standing.DOES_NOT_APPLY)
+    # All four are named, since a solubility model may bring its own viscosity law.
+    settings = {
+        riser.label: {
+            kind: registry.name_or_object(each)
+            for kind, each in (models | {model.kind: model}).items()
+        }
+        for riser, models in used.items()
+    }
+    with plant.borrowed():
+        for riser in used:
+            riser.set_attr(**settings[riser.label])
+        try:
+            plant.prepare()
+        except OilReturnError as error:
+            return _Candidate(model, {}, error.note, Standing.FAILS)
+        return _Candidate(_as_used(riser, model.kind), settings)
+
+
+def _variant(candidate: _Candidate) -> str:
+    is_in_use = candidate.standing == Standing.IN_USE
+    return _AS_IT_IS if is_in_use else f"{candidate.model.kind} {candidate.model.name}"
+
+
+def _rows(
+    candidate: _Candidate, solved: pd.DataFrame, present: pd.DataFrame, quantity: str
+) -> pd.DataFrame:
+    """One model's part of the table. It is empty for a model that was not tried."""
+    model = candidate.model
+    rows = solved[solved["variant"] == _variant(candidate)].drop(columns="variant")
+    rows.insert(0, "model", model.name)
+    rows.insert(0, "kind", model.kind)
+    rows["change"] = rows[quantity] / present[quantity].to_numpy()[: len(rows)] - 1
+    is_sound = model.error is not None and model.error <= POOR
+    rows["validated"] = pd.array(
+        [
+            candidate.standing == Standing.IN_USE or (is_sound and not _is_outside(model, notes))
+            for notes in records_in(rows, "notes")
+        ],
+        dtype=bool,
+    )
+    return rows
+
+
+def _is_outside(model: Model, notes: list[Note]) -> bool:
+    return any(n.kind == Kind.OUTSIDE_RANGE and n.values.get("model") == model.label for n in notes)
+
+
+def _record(candidate: _Candidate, rows: pd.DataFrame) -> dict[str, Any]:
+    model, standing = candidate.model, candidate.standing
+    unsolved = rows[rows["status"] != Status.OK]
+    reasons = [notes[0] for notes in records_in(unsolved, "reason") if notes]
+    if standing is None:
+        if (rows["status"] == Status.FAILED).all():
+            standing = Standing.FAILS
+        elif model.error is None:
+            standing = Standing.NOT_VALIDATED
+        elif model.error > POOR:
+            standing = Standing.POOR
+        else:
+            is_inside = rows["validated"].all()
+            standing = Standing.VALIDATED if is_inside else Standing.OUTSIDE_RANGE
+    return {
+        "kind": model.kind,
+        "model": model.name,
+        "standing": str(standing),
+        "error": math.nan if model.error is None else model.error,
+        "low": rows["change"].min(),
+        "high": rows["change"].max(),
+        "unsolved": len(unsolved),
+        "reason": candidate.refusal or next(iter(reasons), ""),
+    }
