@@ -98,6 +98,20 @@ def test_the_notebook_is_current(page):
     assert all(cell["outputs"] for cell in stored["cells"] if cell["cell_type"] == "code")
 
 
+@pytest.mark.filterwarnings("ignore::oilreturn.RangeWarning")
+@pytest.mark.parametrize("page", NOTEBOOKS, ids=lambda page: page.stem)
+def test_each_cell_of_the_notebook_runs_twice(page, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for cell in json.loads(NOTEBOOKS[page].read_text(encoding="utf-8"))["cells"]:
+        if cell["cell_type"] == "code" and "text" in cell["outputs"][0]:
+            printed = []
+            for _ in range(2):
+                exec("".join(cell["source"]), names)
+                printed.append(capsys.readouterr().out)
+            assert printed[0] == printed[1] != ""
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_links(page):
     text = page.read_text(encoding="utf-8")
