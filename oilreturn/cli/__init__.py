@@ -1,6 +1,5 @@
 """The ``oilreturn`` command."""
 
-import atexit
 import os
 import sys
 from argparse import Namespace
@@ -53,19 +52,8 @@ def script() -> int:
 
 
 def console() -> NoReturn:
-    """The installed command: `script`, and then an exit that spares Python half a second of
-    freeing its objects one by one. What the libraries register for the exit still runs."""
-    statuses: list[int] = []
-    atexit.register(_leave, statuses)  # the first to be registered is the last to run
-    statuses.append(script())
-    sys.exit(statuses[0])
-
-
-def _leave(statuses: list[int]) -> None:
-    if statuses:
-        for stream in filter(None, (sys.stdout, sys.stderr)):
-            stream.flush()
-        os._exit(statuses[0])
+    """The installed command."""
+    sys.exit(script())
 
 
 def _run(arguments: Namespace) -> int:

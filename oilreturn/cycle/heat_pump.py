@@ -17,16 +17,17 @@ from ..files import parameters
 from ..files.output import FilePath
 from ..flow.circulation import DEFAULT_OCR, is_assumed
 from ..flow.limit import DEFAULT_CRITERION, DEFAULT_FRICTION
-from ..fluids.refrigerant import named
+from ..fluids.refrigerant import Refrigerant, named
 from ..fluids.saturation import BUBBLE
 from ..models import MODEL_KINDS
 from ..notes import Kind, Note
 from ..oils.oil import Oil
 from .components.blend import BlendProperties
 from .components.compressor import MapCompressor, require_refrigerant
+from .components.pure import PureProperties
 from .components.riser import Riser
 from .driver.plant import Plant
-from .internals import engine_enthalpy
+from .driver.solving import IllPosedError
 from .specs import members
 
 _FASTEST_SUCTION_GAS = 60.0  # m/s: three times what is usual at full load
@@ -217,13 +218,9 @@ class HeatPump:
         network.add_conns(
             *(Connection(a, "out1", b, "in1", label=f"{a.label} out") for a, b in pairs)
         )
-        vapor = network.get_conn("evaporator out")
-        refrigerant = named(self.refrigerant)
-        if refrigerant.is_true_mixture:
-            spelling = self.refrigerant.rpartition("::")[2]
-            vapor.set_attr(fluid={spelling: 1}, fluid_engines={spelling: BlendProperties})
-        else:
-            vapor.set_attr(fluid={refrigerant.name: 1})
+        spelling, engine = self._engine()
+        fluid = {"fluid": {spelling: 1}, "fluid_engines": {spelling: engine}}
+        network.get_conn("evaporator out").set_attr(**fluid)
         over_speed: dict[str, Any] = {"ocr": self.ocr} if isinstance(self.ocr, Mapping) else {}
         return Plant(
             network,
@@ -238,7 +235,8 @@ class HeatPump:
 
     def set_conditions(self, network: Any, source: float, sink: float) -> None:
         """Fix the states after the evaporator and the condenser, if a cycle can run between."""
-        fluid = named(self.refrigerant)
+        fluid, connections = named(self.refrigerant), members(network).connections
+        _require_fluid(connections, fluid)
         T_evap, T_cond = source - self.evaporator_approach, sink + self.condenser_approach
         highest = T_evap if fluid.name == "R744" else max(T_evap, T_cond)
         if highest > fluid.T_critical - 1:
@@ -267,12 +265,21 @@ class HeatPump:
         h_liquid = fluid.liquid_enthalpy(p_high, T_liquid)
         if h_liquid >= h_vapor:
             raise OilReturnError("The sink is so warm that nothing is left to evaporate.")
-        by_label = {each.label: each for each in members(network).connections}
+        by_label = {each.label: each for each in connections}
         vapor, liquid = by_label["evaporator out"], by_label["condenser out"]
         # The network may count enthalpies from another of CoolProp's reference states.
-        shift = engine_enthalpy(vapor, p_low, T_evap + self.superheat) - h_vapor
+        spelling, engine = self._engine()
+        properties = vapor.fluid.wrapper.get(spelling) or engine(spelling)
+        shift = properties.h_pT(p_low, T_evap + self.superheat) - h_vapor
         vapor.set_attr(p=p_low, h=h_vapor + shift)
         liquid.set_attr(p=p_high, h=h_liquid + shift)
+
+    def _engine(self) -> tuple[str, Any]:
+        """The fluid's name in the network, and the class that gives its properties."""
+        refrigerant = named(self.refrigerant)
+        if refrigerant.is_true_mixture:
+            return self.refrigerant.rpartition("::")[2], BlendProperties
+        return refrigerant.name, PureProperties
 
     def _speeds(self) -> tuple[float, float, tuple[float, ...] | None]:
         low, high, steps = self.min_speed, self.max_speed, self.steps
@@ -324,3 +331,14 @@ class HeatPump:
         if not (is_assumed(self.ocr) or isinstance(self.ocr, Mapping)):
             oil["ocr"] = self.ocr
         return Riser(label, **(sizes | extras), **oil, **models)
+
+
+def _require_fluid(connections: list[Any], refrigerant: Refrigerant) -> None:
+    """The pressures and enthalpies of each point are worked out for the HeatPump's own."""
+    for fluid in (each.fluid for each in connections if isinstance(each, Connection)):
+        given = {name: fluid.val[name] for name in fluid.is_set if fluid.val[name]}
+        if given and named(given).name != refrigerant.name:
+            raise IllPosedError(
+                f"This HeatPump works with {refrigerant.name}, but its network has been given "
+                f"{' + '.join(given)}. For another refrigerant, make another HeatPump."
+            )

@@ -1,25 +1,19 @@
-"""Every private name of TESPy that the components use. Each has a test in test_internals.py."""
+"""The private names of TESPy without which a result would be wrong, and all code that uses them.
 
-import atexit
-import functools
-import itertools
-import logging
+Nothing of TESPy's is replaced. Each name has a test in test_internals.py.
+"""
+
 import math
 import sys
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
-from contextvars import ContextVar
-from dataclasses import replace
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any, NamedTuple
-from weakref import WeakKeyDictionary
 
-import CoolProp
+import tespy
 from tespy.components.component import Component
 from tespy.networks import network as networks
-from tespy.solver.decomposition import dulmage_mendelsohn
-from tespy.tools.data_containers import ComponentProperties
+from tespy.tools.data_containers import ComponentProperties, SimpleDataContainer
 from tespy.tools.fluid_properties.wrappers import CoolPropWrapper, FluidPropertyWrapper
-from tespy.tools.logger import get_logger
 
 SWEEPS = {
     "tespy.models.template": (
@@ -116,9 +110,6 @@ class BoundedEngine(FluidPropertyWrapper):
         self._p_min, self._T_min = lowest
         self._p_max, self._T_max = highest
 
-    def _is_below_T_critical(self, T: float) -> bool:
-        return self._T_crit > T
-
 
 def variable(**attributes: Any) -> ComponentProperties:
     """A parameter that may be set to "var"."""
@@ -136,26 +127,14 @@ def network_of(member: Any) -> Any:
     return reference and reference()
 
 
-def engine_enthalpy(connection: Any, p: float, T: float) -> float:
-    """In J/kg, from the zero that this connection's engine counts from. Each CoolProp state keeps
-    the reference state that was in force when it was made. The connection has one given fluid."""
-    connection._create_fluid_wrapper()
-    (fluid,) = connection.fluid.val
-    return connection.fluid.wrapper[fluid].h_pT(p, T)
-
-
-def blank_row(network: Any, component: Any, names: Iterable[str]) -> None:
-    """Take these results of a component out of the table that was built for the last solve."""
-    kind = type(component).__name__
-    table = network._results.get(kind)
-    if not network._results_stale and table is not None and component.label in table.index:
-        network._results[kind] = table = table.copy()
-        table.loc[component.label, list(names)] = math.nan
+def outdate_tables(network: Any) -> None:
+    """Have the network build its tables of results anew when they are next read."""
+    network._results_stale = True
 
 
 def blank_tables(network: Any) -> None:
     """Leave the network's tables with a row for everything, and no number in them."""
-    network._results_stale = True
+    outdate_tables(network)
     tables = network.results
     for kind, table in tables.items():
         tables[kind] = table.assign(**dict.fromkeys(table.select_dtypes("number"), math.nan))
@@ -171,170 +150,28 @@ def in_sweep() -> bool:
     return False
 
 
-@contextmanager
-def without_guessing(network: Any) -> Iterator[None]:
-    """Inside, a network that starts from its last solution is spared TESPy's two searches for
-    starting values. They assign only those that are missing, and cost a twentieth of a solve."""
-
-    def set_starting_values() -> None:
-        if all(connection.good_starting_values for connection in network.conns["object"]):
-            network.problem.starting_temperature_field = dict
-            network.problem.propagate_starting_values = lambda *_: set()
-        type(network)._set_starting_values(network)
-
-    network._set_starting_values = set_starting_values
-    try:
-        yield
-    finally:
-        del network._set_starting_values
+def private_names() -> Iterator[tuple[Any, str]]:
+    """Each with an object of TESPy's that must have it."""
+    yield Component, "_preprocess"
+    yield Component, "_clear_specifications"
+    yield ComponentProperties(), "_allows_var"
+    yield ComponentProperties(), "_val_SI"
+    yield SimpleDataContainer, "_serialize"  # which riser_parameters.py extends
+    yield networks, "_network_ownership"
+    yield networks.Network(), "_results_stale"
+    engine = CoolPropWrapper("Nitrogen")
+    for constant in ("_molar_mass", "_p_crit", "_T_crit", "_p_min", "_T_min", "_p_max", "_T_max"):
+        yield engine, constant
 
 
-class _CachedColumns:
-    """A table whose columns are each taken out only once."""
-
-    def __init__(self, table: Any) -> None:
-        self._table, self._column = table, functools.cache(table.__getitem__)
-
-    def __getitem__(self, key: Any) -> Any:
-        return self._column(key) if isinstance(key, str) else self._table[key]
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._table, name)
-
-    def __len__(self) -> int:
-        return len(self._table)
-
-
-@contextmanager
-def with_cached_columns(network: Any) -> Iterator[None]:
-    """In each solve, TESPy asks pandas some 35 times for its connections and components. Once it
-    has checked the topology it only reads those tables, so inside it gets the same answers."""
-    tables = network.conns, network.comps
-    try:
-        if network.checked:
-            network.conns, network.comps = map(_CachedColumns, tables)
-        yield
-    finally:
-        if isinstance(network.conns, _CachedColumns):
-            network.conns, network.comps = tables
-
-
-_OF_A_FLASH = ("T_ph", "d_ph", "s_ph", "Q_ph", "phase_ph")
-_MOST_FLASHES = 1000
-_flashes: WeakKeyDictionary[Any, dict[tuple[float, float], dict[str, Any]]] = WeakKeyDictionary()
-"""Of each engine, by pressure and enthalpy. Solves under the same conditions share most states."""
-
-
-@contextmanager
-def with_cached_flashes(network: Any) -> Iterator[None]:
-    """TESPy's engine keeps only its last state, so a solve finds most states two or three times
-    from their pressure and enthalpy. Inside, CoolProp finds each state of a pure fluid once."""
-    engines = {
-        engine
-        for connection in network.conns["object"]
-        if hasattr(connection, "fluid")
-        for engine in connection.fluid.wrapper.values()
-        if type(engine) is CoolPropWrapper and engine.back_end == "HEOS" and not engine.mixture_type
-    }
-    for engine in engines:
-        _cache_flashes(engine)
-    try:
-        yield
-    finally:
-        for engine, name in itertools.product(engines, _OF_A_FLASH):
-            vars(engine).pop(name, None)
-
-
-def _cache_flashes(engine: Any) -> None:
-    methods = {name: getattr(engine, name) for name in _OF_A_FLASH}
-    known = _flashes.setdefault(engine, {})
-    if len(known) > _MOST_FLASHES:
-        known.clear()
-
-    def look_up(name: str, p: float, h: float) -> Any:
-        if (p, h) not in known:
-            if _is_pseudo_pure(engine.fluid) and p < 0.8 * engine._p_crit:
-                _move_to_vapor(engine, p, h)
-            known[p, h] = {each: method(p, h) for each, method in methods.items()}
-        return known[p, h][name]
-
-    for name in methods:
-        setattr(engine, name, functools.partial(look_up, name))
-
-
-@functools.cache
-def _is_pseudo_pure(fluid: str) -> bool:
-    return CoolProp.CoolProp.get_fluid_param_string(fluid, "pure") == "false"
-
-
-def _move_to_vapor(engine: Any, p: float, h: float) -> None:
-    """If (p, h) is superheated, bring the engine there by Newton's method on the temperature. For
-    a blend such as R410A, CoolProp's own search takes six times as long."""
-    state = engine.AS
-    with suppress(ValueError):  # CoolProp's own search will then say what is wrong
-        engine._update(CoolProp.PQ_INPUTS, p, 1)
-        T = T_dew = state.T()
-        step = (h - state.hmass()) / state.cpmass()
-        for _ in range(8):
-            T += step
-            if not T_dew + 0.5 < T < engine._T_max:
-                return
-            engine._update(CoolProp.PT_INPUTS, p, T)
-            step = (h - state.hmass()) / state.cpmass()
-            if abs(step) < 1e-10:
-                engine._last_ip, engine._last_a, engine._last_b = CoolProp.HmassP_INPUTS, h, p
-                return
-
-
-def reuse_decomposition(network: Any) -> None:
-    """After a presolve: hand TESPy the order of its blocks, if it has had this structure before."""
-    problem = network.problem
-    if problem._variable_composition():
-        return
-    incidence = tuple((row, tuple(columns)) for row, columns in problem._incidence_matrix.items())
-    known = _decomposition(incidence, problem.variable_counter)
-    blocks = [
-        replace(
-            block,
-            equation_labels=[problem._equation_lookup[row] for row in block.equations],
-            variable_labels=[problem.format_var_label(column) for column in block.variables],
-            residual_history=[],
+def require_private_names() -> None:
+    """A hook that TESPy no longer calls would give wrong results, and no error."""
+    missing = [name for holder, name in private_names() if not hasattr(holder, name)]
+    if missing:
+        raise ImportError(
+            f"oilreturn cannot work with TESPy {tespy.__version__}, which lacks "
+            f"{', '.join(missing)}. Update oilreturn, or run: pip install tespy==0.11.3"
         )
-        for block in known.blocks
-    ]
-    problem._decomposition = replace(known, blocks=blocks)
 
 
-@functools.lru_cache(maxsize=32)
-def _decomposition(incidence: tuple[tuple[int, tuple[int, ...]], ...], variables: int) -> Any:
-    return dulmage_mendelsohn({row: list(columns) for row, columns in incidence}, variables)
-
-
-_muted: ContextVar[bool] = ContextVar("muted", default=False)
-
-
-@contextmanager
-def tespy_log_muted() -> Iterator[None]:
-    """Inside, and in this thread only, TESPy makes no log records. A filter would drop them too,
-    but only after the cost of making them."""
-    get_logger().isEnabledFor = _is_logged
-    token = _muted.set(True)
-    try:
-        yield
-    finally:
-        _muted.reset(token)
-
-
-def _is_logged(level: int) -> bool:
-    return not _muted.get() and logging.Logger.isEnabledFor(get_logger(), level)
-
-
-@atexit.register
-def _let_networks_be_collected() -> None:
-    """Python's collector cannot see into the object columns of TESPy's tables. So a component that
-    refers to a user's function, whose module holds the network, is never freed, and CoolProp ends
-    the program with a report of leaks. A plain list in that column's place shows it the way."""
-    owned = list(networks._network_ownership.values())
-    for network in filter(None, {reference() for reference in owned}):
-        network.conns = {"object": list(network.conns["object"])}
-        network.comps = {"object": list(network.comps["object"])}
+require_private_names()

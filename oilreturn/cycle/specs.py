@@ -6,7 +6,9 @@ import math
 import operator
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 from tespy.components.component import Component
 from tespy.tools.data_containers import FluidProperties
@@ -144,14 +146,30 @@ class Members(NamedTuple):
         return self.connections + self.components
 
 
+@dataclass
+class Ledger:
+    """What we know of a network, kept beside it. A reference to the network would keep it alive."""
+
+    members: Members | None = None
+    handover: Any = None
+    """See design_point.py."""
+
+
+_ledgers: WeakKeyDictionary[Any, Ledger] = WeakKeyDictionary()
+
+
+def ledger(network: Any) -> Ledger:
+    """The same one for as long as the network lives."""
+    return _ledgers.setdefault(network, Ledger())
+
+
 def members(network: Any) -> Members:
     """What the network consists of: the same object for as long as that stays the same."""
-    indexes = network.conns.index, network.comps.index
-    known: Members | None = vars(network).get("oilreturn_members")
-    if known is None or not all(map(operator.is_, known.indexes, indexes)):
-        known = Members(list(network.conns["object"]), list(network.comps["object"]), indexes)
-        network.oilreturn_members = known
-    return known
+    indexes, known = (network.conns.index, network.comps.index), ledger(network)
+    if known.members is None or not all(map(operator.is_, known.members.indexes, indexes)):
+        connections, components = list(network.conns["object"]), list(network.comps["object"])
+        known.members = Members(connections, components, indexes)
+    return known.members
 
 
 def parameters(owner: Any) -> dict[str, Any]:
@@ -205,5 +223,10 @@ def digest(network: Any, *more: object) -> str:
             if entry.get("is_var"):  # its value is only the last solve's
                 entry["val"] = None
     del saved["meta"], saved["UserDefinedVariable"]
-    text = json.dumps([saved, more], sort_keys=True, default=lambda value: type(value).__name__)
+    text = json.dumps([saved, more], sort_keys=True, default=_name_of)
     return hashlib.sha256(text.encode()).hexdigest()
+
+
+def _name_of(value: object) -> str:
+    """A model or an oil has a name. All else is known only by its type."""
+    return str(getattr(value, "name", type(value).__name__))

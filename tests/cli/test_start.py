@@ -106,13 +106,14 @@ def test_a_fault_of_ours_is_not_taken_for_a_failed_check(monkeypatch, capsys):
     assert "ZeroDivisionError" in capsys.readouterr().err
 
 
-def test_the_quick_exit_keeps_the_output_the_status_and_the_libraries_exit_functions():
+def test_the_command_ends_as_any_python_program_does():
     script = """
 import atexit
 from oilreturn import cli
 
+atexit.register(print, "tidied")
+
 def command():
-    atexit.register(print, "tidied")
     print("answer")
     return 1
 

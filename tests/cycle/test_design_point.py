@@ -54,7 +54,7 @@ def test_without_a_solve_of_the_users_own(monkeypatch):
 def test_a_displacement_per_second_is_not_taken_for_a_swept_volume():
     net, machine = plants.simple(), {"design_speed": None, "volumetric_efficiency": 0.9}
     assert plant(net, swept_volume=7.5 / 3600 / 50, **machine).traps() == []
-    with pytest.warns(RangeWarning, match="not plausible.*m3/h by 3600 and by its speed"):
+    with pytest.warns(RangeWarning, match="not plausible.*m3/h by 3600"):
         hold_floor(plant(net, swept_volume=7.5 / 3600, **machine), 0)
     assert plant(net, swept_volume=7.5 / 3600 / 2900, **machine).traps()[0].values["speed"] > 300
     pump = HeatPump("R290", "POE80-2", suction=Line(0.016), swept_volume=7.5 / 3600, steps=[50])

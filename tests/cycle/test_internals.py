@@ -1,19 +1,22 @@
 """If one of these fails, TESPy has changed a private name: mend oilreturn/cycle/internals.py."""
 
 import ast
-import contextlib
 import importlib
 import inspect
 import math
 import re
 from types import SimpleNamespace
 
+import pandas as pd
 import plants
 import pytest
 from helpers import ROOT, cycle
+from tespy import components as tc
 from tespy.tools.fluid_properties.wrappers import CoolPropWrapper
+from tespy.tools.logger import get_logger
 
-from oilreturn.cycle import BlendProperties, internals
+from oilreturn.cycle import BlendProperties, Plant, internals
+from oilreturn.cycle.components.pure import PureProperties
 
 
 def test_both_hooks_are_called(monkeypatch):
@@ -26,27 +29,27 @@ def test_both_hooks_are_called(monkeypatch):
     assert seen[1:] == [False], "restoring no longer calls Component._clear_specifications"
 
 
-def test_a_warm_start_is_the_same_without_tespys_guesses():
-    starts = []
-    for context in (contextlib.nullcontext, internals.without_guessing):
-        network, design = plants.air_to_water()
-        network.get_conn("air in").set_attr(T=10)
-        with context(network):
-            network.presolve("offdesign", design_path=design)
-        starts.append(network.get_variable_values())
-    assert "starting_temperature_field" in vars(network.problem), "the step has another name"
-    assert starts[0] == starts[1]
+def test_a_tespy_without_one_of_the_names_is_refused(monkeypatch):
+    monkeypatch.delattr(internals.Component, "_preprocess")
+    with pytest.raises(ImportError, match=r"lacks _preprocess.*tespy==0\.11\.3"):
+        internals.require_private_names()
 
 
-def test_a_solve_only_reads_the_tables_of_a_checked_network():
-    network = plants.booster()
-    tables, before = (network.conns, network.comps), network.conns.copy()
-    with internals.with_cached_columns(network):
-        network.solve("design")
-        assert network.conns["object"] is network.conns["object"]
-        assert len(network.results["Connection"]) == len(before)
-    assert network.conns is tables[0] and network.comps is tables[1]
-    assert network.converged and network.conns.equals(before)
+def test_a_plant_replaces_nothing_of_tespys():
+    class Watching(tc.Compressor):
+        def eta_s_func(self):
+            if network:
+                for each in (network, network.problem, self.inl[0].fluid.wrapper["R290"], log):
+                    methods = [name for name in vars(each) if hasattr(type(each), name)]
+                    replaced.update(name for name in methods if callable(getattr(each, name)))
+                tables.update([type(network.conns), type(network.comps)])
+            return super().eta_s_func()
+
+    network, log, replaced, tables = None, get_logger(), set(), set()
+    network = plants.simple(Watching("compressor", eta_s=0.7))
+    attributes = set(vars(network))
+    Plant(network, "compressor", "condenser").operate(margin=1.2)
+    assert (replaced, tables, set(vars(network))) == (set(), {pd.DataFrame}, attributes)
 
 
 def test_a_variable_keeps_its_own_value():
@@ -66,7 +69,8 @@ def test_tables_can_be_blanked_without_touching_those_that_the_user_holds():
     network = (parts := cycle()).network
     network.solve("design")
     held = dict(network.results)
-    internals.blank_row(network, parts.riser, ["margin"])
+    parts.riser.margin.val = math.nan
+    internals.outdate_tables(network)
     assert network.results["Riser"].loc["riser", ["margin", "D"]].isna().tolist() == [True, False]
     internals.blank_tables(network)
     assert math.isnan(network.results["Valve"].loc["valve", "dp"])
@@ -87,57 +91,26 @@ def test_the_blend_engine_has_the_constants_of_tespys_own():
         assert getattr(ours, name) == pytest.approx(getattr(theirs, name)), name
     for engine in (ours, theirs):
         assert engine._p_min < 1e5 < engine._p_max
-        assert engine._is_below_T_critical(300) and not engine._is_below_T_critical(engine._T_max)
 
 
-def test_private_names_are_used_nowhere_else():
-    for folder in ("cycle", "studies", "plots"):
-        for path in (ROOT / "oilreturn" / folder).glob("*.py"):
-            used = re.findall(r"(?<!self)\.(_[a-zA-Z]\w*)", path.read_text())
-            assert path.name == "internals.py" or set(used) <= {"_replace", "_asdict"}, path
+def test_every_private_name_in_use_is_checked_at_the_import():
+    used, own = set(), {"_replace", "_asdict", "_getframe"}
+    for path in (ROOT / "oilreturn/cycle").rglob("*.py"):
+        text = path.read_text()
+        used |= set(re.findall(r"(?<!self)\.(_[a-zA-Z]\w*)", text))
+    assert used - own <= {name for _, name in internals.private_names()}
 
 
-def states_of(network):
-    names = "m", "p", "h", "T", "x", "s", "vol"
-    return [c.get_attr(name).val_SI for c in network.conns["object"] for name in names]
-
-
-def test_cached_flashes_change_no_state_and_leave_the_engine_as_it_was():
-    plain, cached = cycle(), cycle()
-    plain.network.solve("design")
-    cached.network.presolve("design")
-    (engine,) = cached.vapor.fluid.wrapper.values()
-    before = set(vars(engine))
-    with internals.with_cached_flashes(cached.network):
-        assert "T_ph" in vars(engine), "TESPy's engine is no longer a CoolPropWrapper of HEOS"
-        cached.network.solve_continue()
-    assert set(vars(engine)) == before
-    assert states_of(cached.network) == pytest.approx(states_of(plain.network), nan_ok=True)
-
-
-@pytest.mark.parametrize("fluid", ["R410A", "R404A", "R407C", "Air"])
-def test_the_short_way_to_a_blends_vapour_gives_coolprops_own_state(fluid):
-    own, cached = CoolPropWrapper(fluid), CoolPropWrapper(fluid)
-    internals._cache_flashes(cached)
-    for share in (0.03, 0.3, 0.79, 0.9):
+@pytest.mark.parametrize("fluid", ["R410A", "R404A", "R407C", "R290", "R744", "R32"])
+def test_the_engine_of_a_heat_pump_gives_coolprops_own_states(fluid):
+    own, ours = CoolPropWrapper(fluid), PureProperties(fluid)
+    for share in (0.1, 0.3, 0.79, 0.9):
         p = share * own._p_crit
         for above_dew in (-30e3, 100, 1e3, 10e3, 90e3):  # J/kg
             h = own.h_pQ(p, 1) + above_dew
             for name in ("T_ph", "d_ph", "s_ph", "Q_ph"):
-                assert getattr(cached, name)(p, h) == pytest.approx(getattr(own, name)(p, h), 1e-7)
-            assert cached.phase_ph(p, h) == own.phase_ph(p, h)
-
-
-def test_a_reused_decomposition_is_tespys_own():
-    network, design = plants.air_to_water()
-    for _ in range(2):  # a solve writes into its blocks, which the next one must not see
-        network.presolve("offdesign", design_path=design)
-        own = network.problem.decompose()
-        internals.reuse_decomposition(network)
-        assert network.problem.decompose() is not own
-        assert network.problem.decompose() == own
-        network.solve_continue()
-        assert network.converged
+                assert getattr(ours, name)(p, h) == pytest.approx(getattr(own, name)(p, h), 1e-7)
+            assert ours.phase_ph(p, h) == own.phase_ph(p, h)
 
 
 def test_slopes_are_kept_only_while_the_variables_hardly_move():

@@ -12,6 +12,7 @@ from tespy import components as tc
 from tespy.tools.characteristics import CharLine
 from tespy.tools.helpers import UserDefinedEquation
 
+from oilreturn import OilReturnError
 from oilreturn.cycle import HeatPump, Line, Plant, add_riser
 
 # Only TESPy's logger module matters here, so its slow package is not run.
@@ -61,18 +62,27 @@ def test_a_solve_mutes_tespys_log_and_nobodys_warnings(caplog):
     assert caplog.records
 
 
-def test_a_script_with_its_own_model_ends_quietly():
+def test_an_exit_handler_from_before_the_import_still_has_its_network():
     script = """
-import oilreturn
+import atexit
+atexit.register(lambda: print(plant.network.get_conn("evaporator out").m.val > 0))
 from oilreturn.cycle import HeatPump, Line
-from oilreturn.plugin import FrictionModel
 
-oilreturn.register(FrictionModel("steep", lambda film: 0.002 + 1.5 * film.thickness_ratio))
-speeds = {"swept_volume": 42e-6, "min_speed": 15, "max_speed": 110}
-plant = HeatPump("R290", "POE80-2", suction=Line(0.014), friction="steep", **speeds)()
+plant = HeatPump("R290", "POE80-2", suction=Line(0.014), swept_volume=42e-6, steps=[50])()
 plant.move_to(273.15, 308.15, speed=50)
 """
-    assert run(script).stderr == ""
+    done = run(script)
+    assert (done.stdout, done.stderr) == ("True\n", "")
+
+
+@pytest.mark.parametrize("fluid", [{"R1270": 1}, {"R290": 0, "R1270": 1}])
+def test_a_heat_pump_refuses_another_fluid_in_its_network(fluid):
+    plant = HeatPump("R290", "POE80-2", suction=Line(0.014), swept_volume=42e-6, steps=[50])()
+    plant.move_to(273.15, 308.15, speed=50)
+    plant.network.get_conn("evaporator out").set_attr(fluid=fluid)
+    with pytest.raises(OilReturnError, match="make another HeatPump") as caught:
+        plant.move_to(273.15, 308.15, speed=50)
+    assert not hasattr(caught.value, "status")  # which would be a row of an envelope
 
 
 @pytest.fixture

@@ -323,7 +323,7 @@ class Riser(internals.HookedComponent):
         for name in results:
             self.parameters[name].val = self.parameters[name].val_SI = math.nan
         network = internals.network_of(self)
-        internals.blank_row(network, self, results)
+        internals.outdate_tables(network)
         if not self.bypass:
             try:
                 self._prepare(network.units)

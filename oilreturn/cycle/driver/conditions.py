@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, TypeAlias
 
-from tespy.tools.data_containers import FluidProperties
+from tespy.tools.data_containers import FluidProperties, SimpleDataContainer
 
 from ..specs import Spec, members, parameters
 
@@ -77,12 +77,13 @@ def _settings(network: Any) -> dict[Spec | _Attribute, Any]:
                 found[spec] = "var" if spec.is_variable else spec.wanted
             elif data.is_set is True:  # a fluid's is a set of names
                 holders.append(data)
-    return found | {
-        _Attribute(holder, name): getattr(holder, name)
-        for holder in holders
-        for name in ("val", "char_func", "ref", "is_set")
-        if hasattr(holder, name)
-    }
+    for holder in holders:
+        found[_Attribute(holder, "is_set")] = True
+        if isinstance(holder, SimpleDataContainer):
+            found[_Attribute(holder, "val")] = holder.get_val()
+        for name in vars(holder).keys() & {"char_func", "ref"}:
+            found[_Attribute(holder, name)] = getattr(holder, name)
+    return found
 
 
 def _same(a: Any, b: Any) -> bool:

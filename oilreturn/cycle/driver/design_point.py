@@ -1,11 +1,19 @@
-"""The user's own last solve, which a network remembers while Plants drive it elsewhere."""
+"""The user's own last solve of a network, which outlasts the solves of any Plant.
+
+Each solve of a Plant leaves a `_Handover` in the network's ledger. The design point in it holds
+until the user takes the network back, which takes two things: a solve of their own, and a load of
+their own. A solve at the load that a Plant has left is no new design.
+"""
 
 import math
-from typing import Any, NamedTuple
+import weakref
+from typing import Any, NamedTuple, TypeAlias
 
-from ..internals import network_of
-from ..specs import Spec
+from ..specs import Spec, ledger
 from .parts import Parts
+
+_Loads: TypeAlias = dict[tuple[Any, str], float]
+"""What fixes the load: the values in the network's units, by their owner and their name."""
 
 
 class DesignPoint(NamedTuple):
@@ -15,24 +23,22 @@ class DesignPoint(NamedTuple):
     """The size of each Q in W, by label: as it is specified, or else as it was solved."""
     intakes: dict[str, tuple[float, float]]
     """Each compressor's volume flow in m3/s and pressure ratio; empty if there was no solve."""
-    loads: dict[Spec, float]
-    """What fixed the load."""
+    loads: _Loads
 
 
-class _Driven(NamedTuple):
+class _Handover(NamedTuple):
     """How a Plant has left a network."""
 
     design: DesignPoint
-    loads: dict[Spec, float]
-    intake: Spec
-    volume_flow: float
+    problem: weakref.ref[Any]
+    """TESPy makes a new Problem for each solve, so this one stands for the Plant's."""
+    loads: _Loads
 
 
 def design_point(parts: Parts) -> DesignPoint:
-    """The network's present state; or, if its load is still a Plant's, the state before that."""
-    driven = _still_driven(parts.network)
-    if driven:
-        return driven.design
+    """The network's present state; or, if that is a Plant's, the user's state before it."""
+    if is_driven(parts.network):
+        return ledger(parts.network).handover.design
     heats = (Spec(parts.network, c, "Q") for c in parts.members.components if "Q" in c.parameters)
     intakes = {
         c.label: (c.inl[0].v.val_SI, c.outl[0].p.val_SI / c.inl[0].p.val_SI)
@@ -42,37 +48,29 @@ def design_point(parts: Parts) -> DesignPoint:
     return DesignPoint(sizes, intakes, _fixed_loads(parts))
 
 
-def remember(parts: Parts, design: DesignPoint) -> None:
-    """After a Plant's solve. It is kept on the network, so a Snapshot takes it back too."""
-    intake = parts.intake
-    parts.network.oilreturn_driven = _Driven(design, _fixed_loads(parts), intake, intake.result)
+def hand_over(parts: Parts, design: DesignPoint) -> None:
+    """After a Plant's solve. A Snapshot takes this back with the solve."""
+    problem = weakref.ref(parts.network.problem)
+    ledger(parts.network).handover = _Handover(design, problem, _fixed_loads(parts))
 
 
 def is_driven(network: Any) -> bool:
-    """Whether its load is still the one that a Plant has set."""
-    return _still_driven(network) is not None
+    """Whether a Plant has solved it, and the user has not taken it back since."""
+    handover: _Handover | None = ledger(network).handover
+    if handover is None:
+        return False
+    has_own_solve = network.problem is not handover.problem()
+    has_own_load = _are_in_force(handover.design.loads) or not _are_in_force(handover.loads)
+    return not (has_own_solve and has_own_load)
 
 
-def _still_driven(network: Any) -> _Driven | None:
-    """Solving again does not end that, unless the user has specified another load."""
-    driven: _Driven | None = vars(network).get("oilreturn_driven")
-    if driven is None:
-        return None
-    is_last_solve = math.isclose(driven.intake.result, driven.volume_flow, rel_tol=1e-9)
-    if is_last_solve or (_hold(driven.loads) and not _hold(driven.design.loads)):
-        return driven
-    return None
-
-
-def _fixed_loads(parts: Parts) -> dict[Spec, float]:
+def _fixed_loads(parts: Parts) -> _Loads:
     fixed = (load for load in parts.all_loads if load.data.is_set and not load.is_variable)
-    return {load: load.data.val for load in fixed}
+    return {(load.owner, load.name): load.data.val for load in fixed}
 
 
-def _hold(loads: dict[Spec, float]) -> bool:
-    return bool(loads) and all(
-        network_of(load.owner) is load.network
-        and load.data.is_set
-        and math.isclose(load.data.val, value, rel_tol=1e-6)
-        for load, value in loads.items()
+def _are_in_force(loads: _Loads) -> bool:
+    pairs = [(owner.get_attr(name), value) for (owner, name), value in loads.items()]
+    return bool(pairs) and all(
+        data.is_set and math.isclose(data.val, value, rel_tol=1e-6) for data, value in pairs
     )

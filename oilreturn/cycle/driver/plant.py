@@ -22,7 +22,7 @@ from ..internals import network_of
 from ..specs import Spec, digest, exempt_from_lists, members
 from .conditions import AppliedConditions, Conditions, apply_conditions
 from .description import how_it_responds, what_is_specified
-from .design_point import DesignPoint, design_point, is_driven, remember
+from .design_point import DesignPoint, design_point, hand_over, is_driven
 from .displacement import Displacement, Efficiency
 from .ocr_curve import OcrCurve
 from .operating_point import OperatingPoint
@@ -562,7 +562,7 @@ class Plant:
             self._require_effect()
             if within_data:
                 self._require_data()
-            remember(self._parts, design if design.intakes else self._design)
+            hand_over(self._parts, design if design.intakes else self._design)
         except BaseException:
             snapshot.restore()
             raise
@@ -638,6 +638,8 @@ class Plant:
         else:
             try:
                 self._applied = apply_conditions(self.network, specify, self._applied)
+            except IllPosedError:
+                raise
             except OilReturnError as error:
                 raise InfeasibleError(error) from None
             for spec, given in self._given.items():

@@ -11,14 +11,14 @@ from typing import Any
 
 from tespy.tools.data_containers import DataContainer, FluidComposition
 
-from ..specs import members
+from ..specs import ledger, members
 
 
 class Snapshot:
     """The specifications, starting values and results of a network at one moment."""
 
     def __init__(self, network: Any, *more: object) -> None:
-        owners = [network, *members(network).all, *more]
+        owners = [network, *members(network).all, ledger(network), *more]
         owners += [*network.user_defined_eq.values(), *network.user_defined_var.values()]
         containers = [c for o in owners for c in vars(o).values() if isinstance(c, DataContainer)]
         # Containers are many, and only a composition changes its dicts and sets in place.

@@ -1,22 +1,18 @@
 """The one place where a network is solved. What leaves it has been checked, or is an error."""
 
+import logging
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
 from tespy.tools.helpers import TESPyComponentError, TESPyNetworkError
+from tespy.tools.logger import get_logger
 
 from ...errors import OilReturnError, collect_warnings
 from ...notes import Kind, Note
 from ...statuses import Status
-from ..internals import (
-    reuse_decomposition,
-    tespy_log_muted,
-    with_cached_columns,
-    with_cached_flashes,
-    without_guessing,
-)
 from ..specs import Spec, exempt_from_lists
 from .faults import faults
 
@@ -72,18 +68,12 @@ def solve(network: Any, design_path: Any, held: Collection[Spec]) -> list[Note]:
     say, and is checked afterwards. After an error, the caller puts the network back.
     """
     asked = {spec: spec.wanted for spec in held}
-    with (
-        _quiet(network),
-        with_cached_columns(network),
-        exempt_from_lists(held),
-        collect_warnings() as notes,
-    ):
+    with _quiet(network), exempt_from_lists(held), collect_warnings() as notes:
         presolve(network, design_path)
         try:
-            with with_cached_flashes(network):
-                network.solve_continue()
+            network.solve_continue()
         except OilReturnError as error:
-            raise RefusedError(error) from None
+            raise RefusedError(error) from error
         except (ValueError, ArithmeticError, TESPyNetworkError) as error:
             raise NoSolutionError(error) from None
         for fault in faults(network, asked):
@@ -96,7 +86,7 @@ def presolve(network: Any, design_path: Any, *, check: bool = True) -> None:
     """Have TESPy read the inputs and, with `check`, see that they determine the network."""
     mode = "design" if design_path is None else "offdesign"
     try:
-        with _quiet(network), without_guessing(network):
+        with _quiet(network):
             network.presolve(mode, design_path=design_path, check=check)
     except OilReturnError:
         raise
@@ -111,7 +101,6 @@ def presolve(network: Any, design_path: Any, *, check: bool = True) -> None:
         raise NoSolutionError(Note(Kind.NO_SOLUTION, template, error=error)) from None
     if not check:
         return
-    reuse_decomposition(network)
     defects = network.get_structural_analysis()
     if defects:
         equations = [
@@ -123,13 +112,27 @@ def presolve(network: Any, design_path: Any, *, check: bool = True) -> None:
         raise SingularError(f"These cannot all hold at once: {', '.join(equations[:12])}.")
 
 
+_is_trying: ContextVar[bool] = ContextVar("is_trying", default=False)
+
+
+class _TrialSolvesFilter(logging.Filter):
+    """Drops TESPy's records while a Plant solves in this thread, and no others."""
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        return not _is_trying.get()
+
+
+get_logger().addFilter(_TrialSolvesFilter())
+
+
 @contextmanager
 def _quiet(network: Any) -> Iterator[None]:
     """A study's trial solves are no news to the user."""
-    verbose = network.iterinfo
+    verbose, token = network.iterinfo, _is_trying.set(True)
     try:
         network.iterinfo = False
-        with tespy_log_muted(), np.errstate(all="ignore"):
+        with np.errstate(all="ignore"):
             yield
     finally:
         network.iterinfo = verbose
+        _is_trying.reset(token)
