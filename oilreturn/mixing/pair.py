@@ -92,7 +92,7 @@ class Pair:
             blamed = self.viscosity.blame(error, _state(liquid.T[0], liquid.w[0]))
             raise blamed from blamed.__cause__
         low, high = _USUAL_VISCOSITIES
-        if not self._has_its_unit and ((values < low) | (values > high)).any():
+        if not self._has_its_unit and not low < values.min() <= values.max() < high:
             self._require_pascal_seconds(values[0], _state(liquid.T[0], liquid.w[0]))
         return values
 

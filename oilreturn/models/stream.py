@@ -14,7 +14,7 @@ from .film import PROPERTIES, Film
 from .records import Model, as_numbers
 
 GRAVITY = 9.80665
-_POSSIBLE_LIMITS = 3e-3, 100.0
+_USUAL_LIMITS = 3e-3, 100.0
 """Of a limit's mass flux over sqrt(g D rho_v (rho_l - rho_v)). Measured ones lie near 1."""
 
 
@@ -262,31 +262,40 @@ class Criterion(Model):
 
     def mass_flux(self, stream: Stream, friction: FrictionModel) -> Values:
         """What `function` gives, checked."""
+        flux = self._unchecked(stream, friction)
+        usual = _is_usual(flux, stream)
+        if usual if isinstance(flux, float) else usual.all():
+            return flux
+        partner = f" with the {friction.label}" if self.uses_friction else ""
+        wrong = np.logical_not((flux > 0) & (flux < np.inf))
+        remedy = "So it finds no limit: check these values, or choose other models."
+        if not np.all(usual | wrong) and not _is_usual(self._unchecked(_USUAL, friction), _USUAL):
+            wrong = np.logical_not(usual | wrong)  # the cause is not that the state is extreme
+            remedy = "No limit can be that: it is a mass flux, not a mass flow or a velocity."
+        elif stream.masks or not wrong.any():
+            return np.where(wrong, np.nan, flux) if wrong.any() else flux
+        value = f"{_first(flux, wrong):.4g} kg/(m2 s){partner}"
+        raise self.mistake(value, stream.described(wrong), remedy)
+
+    def _unchecked(self, stream: Stream, friction: FrictionModel) -> Values:
+        states = stream.volume_ratio * stream.conductance
         try:
-            flux: Values = as_numbers(
-                self.function(stream, friction), np.shape(stream.volume_ratio * stream.D)
-            )
+            flux = self.function(stream, friction)
+            if isinstance(flux, float) and isinstance(states, float):
+                return flux
+            return as_numbers(flux, np.shape(states)).astype(float)[()]
         except Exception as error:
             blamed = self.blame(error, stream.described())
             raise blamed from blamed.__cause__
-        flux = flux if flux.ndim else float(flux)
-        scale = sqrt(
-            stream.D * stream.vapor_density * (stream.density - stream.vapor_density) * GRAVITY
-        )
-        low, high = _POSSIBLE_LIMITS
-        wrong = np.logical_not((flux > low * scale) & (flux < high * scale))
-        if not np.count_nonzero(wrong):
-            return flux
-        if stream.masks:
-            return np.where(wrong, np.nan, flux)
-        value = _first(flux, wrong)
-        remedy = (
-            "No limit can be that: it is a mass flux, not a mass flow or a velocity."
-            if value > 0
-            else "So it finds no limit: check these values, or choose other models."
-        )
-        partner = f" with the {friction.label}" if self.uses_friction else ""
-        raise self.mistake(f"{value:.4g} kg/(m2 s){partner}", stream.described(wrong), remedy)
+
+
+_USUAL = Stream(0.014, 0.03, 950.0, 0.01, 20.0, 12e-6, 0.2)
+
+
+def _is_usual(limit: Values, stream: Stream) -> Values:
+    weight = (stream.density - stream.vapor_density) * GRAVITY
+    scale = sqrt(stream.D * stream.vapor_density * weight)
+    return (limit > _USUAL_LIMITS[0] * scale) & (limit < _USUAL_LIMITS[1] * scale)
 
 
 @dataclass(frozen=True)
