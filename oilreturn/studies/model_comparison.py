@@ -26,6 +26,12 @@ from .workers import Buildable, Swapped, build
 
 _AS_IT_IS = "as it is"
 _OWN_FILM = Note(Kind.INPUT, "The risers have a film of your own, and use no such model.")
+_MARGIN_WOULD_GROW = Note(
+    Kind.OIL_RETURN,
+    "At some of these points a design needs more than the one margin of the comparison. Take the "
+    "speeds to program from an envelope or a controller's table, where the margin grows.",
+    code="margin_would_grow",
+)
 
 
 class _Candidate(NamedTuple):
@@ -84,10 +90,10 @@ def compare_models(
     >>> list(comparison.table["model"])
     ['belt', 'sethi', 'wallis']
     """
-    asked, built = _asked_for(models), build(plant)
+    asked, built = models_meant(models), build(plant)
     with built.borrowed(), collect_warnings():  # poor models and far ranges are the subject here
         built.prepare()
-        margin = _design_margin(built) if margin is None else margin
+        kept = _design_margin(built) if margin is None else margin
         candidates = list(_candidates(built, asked))
         given = plant if executor else built
         variants = {_AS_IT_IS: Swapped(given, {})}
@@ -97,20 +103,22 @@ def compare_models(
     if len(variants) == 1 and all(each.standing == Standing.DOES_NOT_APPLY for each in candidates):
         raise OilReturnError(candidates[0].refusal)
     with collect_warnings() as said:
-        solved = envelope(variants, source, sink, margin, executor=executor, progress=progress)
+        solved = envelope(variants, source, sink, kept, executor=executor, progress=progress)
     present = solved[solved["variant"] == _AS_IT_IS]
     of_rows = {note.topic for note in notes_of(solved)}
     for note in [*notes_of(present), *(note for note in said if note.topic not in of_rows)]:
-        warn(note)
+        is_about_the_margin = note.kind == Kind.OIL_RETURN and "base" in note.values
+        warn(_MARGIN_WOULD_GROW if is_about_the_margin and margin is None else note)
     quantity = "speed" if "speed" in solved else "capacity"
     rows = [_rows(each, solved, present, quantity) for each in candidates]
     table = pd.concat(rows, ignore_index=True)
     table.attrs = solved.attrs
     records = [_record(*pair) for pair in zip(candidates, rows, strict=True)]
-    return ModelComparison(table, pd.DataFrame(records), margin, quantity)
+    return ModelComparison(table, pd.DataFrame(records), kept, quantity)
 
 
-def _asked_for(models: Any) -> list[Model]:
+def models_meant(models: Any) -> list[Model]:
+    """Those that the argument `models` stands for."""
     if models is None:
         models = MODEL_KINDS
     if isinstance(models, Mapping):

@@ -146,3 +146,9 @@ def test_workers_give_the_same_and_a_bar_shows(whole, capsys):
 def test_a_list_that_is_refused(models, words):
     with pytest.raises(OilReturnError, match=words):
         compare(SLOW_PUMP, *POINT, models=models)
+
+
+def test_where_the_design_margin_would_grow_it_says_so():
+    with pytest.warns(oilreturn.RangeWarning) as caught:
+        compare(replace(SLOW_PUMP, oil="POE170"), 255, 313, models=["wallis"])
+    assert "margin_would_grow" in [each.message.note.code for each in caught]
