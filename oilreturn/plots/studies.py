@@ -18,6 +18,7 @@ _NO_RESULT = {
     Status.INFEASIBLE: "no\ncycle",
     Status.FAILED: "failed",
 }
+_MOST_LINES = 6
 
 
 def envelope_map(table: pd.DataFrame, units: str = "si") -> Figure:
@@ -26,7 +27,8 @@ def envelope_map(table: pd.DataFrame, units: str = "si") -> Figure:
     Parameters
     ----------
     table : pandas.DataFrame
-        From `envelope`. With several variants, both are drawn as lines.
+        From `envelope`. With several variants, both are drawn as lines; with many, or with
+        one source temperature, as a bar for each variant.
     units : {"si", "ip"}
         Those of the axes.
 
@@ -42,9 +44,15 @@ def envelope_map(table: pd.DataFrame, units: str = "si") -> Figure:
         else ("power", 1e-3, "power in kW")
     )
     capacity = show.value("capacity", 1.0), f"capacity there in {show.unit('capacity')}"
-    _lines(right, table, "capacity", *capacity, show)
-    if "variant" in table:
-        _lines(left, table, *first, show)
+    count = table["variant"].nunique() if "variant" in table else 0
+    as_bars = count > _MOST_LINES or (count > 1 and table["source"].nunique() == 1)
+    draw = _bars if as_bars else _lines
+    draw(right, table, "capacity", *capacity, show)
+    if as_bars:
+        right.tick_params(labelleft=False)
+        figure.set_figheight(1.6 + 0.25 * count)
+    if count:
+        draw(left, table, *first, show)
     else:
         _map(figure, left, table, *first, show)
     return figure
@@ -237,6 +245,21 @@ def _map(
         axes.text(*place, text, ha="center", va="center", fontsize=8)
     if (table["binding"] == Binding.MINIMUM_SPEED).any():
         axes.set_title("in brackets: the compressor's own minimum", fontsize=9)
+
+
+def _bars(
+    axes: Any, table: pd.DataFrame, column: str, factor: float, label: str, _: Display
+) -> None:
+    variants = table.groupby("variant", sort=False)[column]
+    names = []
+    for place, (name, values) in enumerate(variants):
+        axes.plot(factor * values.agg(["min", "max"]), [place, place], "o-", color=BLUE)
+        missing = values.isna().sum()
+        names.append(
+            plain(f"{name} (none at {missing} of {len(values)})" if missing else str(name))
+        )
+    axes.set_yticks(range(len(names)), names)
+    axes.set(xlabel=label, ylim=(len(names) - 0.5, -0.5))
 
 
 def _lines(
