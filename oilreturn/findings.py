@@ -113,6 +113,12 @@ def sentences(findings: Iterable[Finding], show: Units | None) -> str:
     return " ".join(dict.fromkeys(each.note.worded(show) for each in findings))
 
 
+def caveats(findings: Iterable[Finding]) -> list[Finding]:
+    """What has to be checked beside the decision and what it asks for, the gravest first."""
+    others = (each for each in findings if each.topic not in _SHORT)
+    return sorted((e for e in others if e.grade not in (Grade.PASS, Grade.INFO)), key=gravity)
+
+
 def short_answer(findings: Iterable[Finding], show: Units | None) -> list[tuple[str, str]]:
     """The decision under its grade, what to build, what to program, and the gravest caveat.
 
@@ -132,7 +138,7 @@ def short_answer(findings: Iterable[Finding], show: Units | None) -> list[tuple[
         str(grade_of(decision)): decision,
         "Build": on(findings, Topic.BUILD),
         "Program": on(findings, Topic.PROGRAM),
-        "Caution": sorted(filter(_is_caveat, findings), key=gravity)[:1],
+        "Caution": caveats(findings)[:1],
     }
     return [(heading, _with_scopes(found, show)) for heading, found in parts.items() if found]
 
@@ -148,10 +154,6 @@ def details(findings: Iterable[Finding], show: Units | None) -> list[tuple[str, 
 
 
 _SHORT = (Topic.DECISION, Topic.BUILD, Topic.PROGRAM)
-
-
-def _is_caveat(found: Finding) -> bool:
-    return found.topic not in _SHORT and found.grade not in (Grade.PASS, Grade.INFO)
 
 
 def _with_scopes(findings: list[Finding], show: Units | None) -> str:

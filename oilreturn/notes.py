@@ -167,6 +167,12 @@ def merged(notes: Iterable[str]) -> list[Note]:
     return list(first.values())
 
 
+def unheard(notes: Iterable[str], heard: Iterable[Note]) -> list[Note]:
+    """Each topic once, unless it has been said already, of whatever subject."""
+    known = {Note(note.kind, note.template, **note.values).topic for note in heard}
+    return [note for note in merged(notes) if note.topic not in known]
+
+
 def for_reading(notes: Iterable[str], show: Units) -> list[str]:
     """Each topic once, in a reader's units. Subjects of the very same sentence share it."""
     subjects: dict[str, list[str]] = {}

@@ -192,6 +192,7 @@ def _study_options(add: _Add) -> None:
     add("--out", default="results", metavar="FOLDER", help="for the report and tables (results)")
     add("--format", choices=("csv", "json"), default="csv", help="of the tables (csv)")
     add("--jobs", type=int, default=1, metavar="N", help="processes to use (1)")
+    add("--details", action="store_true", help="also print all figures, caveats and other options")
     _units(add)
 
 

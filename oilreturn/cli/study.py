@@ -9,10 +9,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..errors import OilReturnError, warn
-from ..files.display import table_text, wrapped
+from ..files.display import as_text, table_text
 from ..files.output import all_or_none
 from ..files.units import Display
-from ..flow.required_margin import RAISED_FOR_THICK_FILM
+from ..findings import Topic, caveats, on
+from ..flow.circulation import OCR_ASSUMED
 from ..notes import Kind, Note
 from ..studies import Results, Study, load_study, save_table, write_report
 from ..studies.results import TABLES
@@ -38,9 +39,7 @@ def study(arguments: Namespace) -> int:
             _save_speeds(loaded, results, stem)
             write_report(results, f"{stem}.html", plot=f"{stem}_envelope.png", executor=executor)
     _warn_of_old_files(results, stem, arguments.format)
-    _print(results, stem)
-    # The verdict has said this, and the report lists it.
-    arguments.warnings[:] = [w for w in arguments.warnings if w.template != RAISED_FOR_THICK_FILM]
+    _print(results, stem, in_detail=arguments.details)
     return 1 if results.unanswered else 0
 
 
@@ -67,16 +66,20 @@ def _warn_of_old_files(results: Results, stem: Path, form: str) -> None:
         warn(Note(Kind.INPUT, template, file=str(old)))
 
 
-def _print(results: Results, stem: Path) -> None:
+def _print(results: Results, stem: Path, *, in_detail: bool) -> None:
     print(results)
-    for sizing in results.sizings:
-        line = sizing.recommended
-        if line and (line.changes or not line.is_same_line(sizing.given)):
-            header, *rows = sizing.summary_table()
+    cautions = caveats(results.findings)
+    if in_detail:
+        read = [(name, results.inputs[name]) for name in _FILES_READ if name in results.inputs]
+        print(f"\n{as_text([*results.details(), *read])}")
+        for sizing in results.sizings:
+            header, *rows = sizing.answer.comparison() if sizing.answer else [[""]]
             print(f"\n{table_text([[f'line {sizing.riser!r}', *header[1:]], *rows])}")
-    print()
-    for name in _FILES_READ:
-        if name in results.inputs:
-            print(wrapped(f"{name}: {results.inputs[name]}"))
-    speeds = f"; speeds to program: {stem}_speeds.csv" if results.control else ""
-    print(f"Report: {stem}.html{speeds}")
+    elif any(each.code == OCR_ASSUMED.code for each in cautions[1:]):
+        warn(OCR_ASSUMED)
+    where = [f"Report: {stem}.html"]
+    if any(each.code == "table_of_speeds" for each in on(results.findings, Topic.PROGRAM)):
+        where.append(f"speeds to program: {stem}_speeds.csv")
+    if not in_detail:
+        where.append(f"--details adds {'further cautions and ' if cautions[1:] else ''}the figures")
+    print(f"\n{'; '.join(where)}")

@@ -16,6 +16,7 @@ OCR_ASSUMED = Note(
     "The oil circulation ratio (OCR) was not given, so 3 % is assumed. That is on the safe side "
     "for the oil retention, but not for the limit: at 0.3 %, it is typically 5 to 40 % higher. "
     "Give ocr if you know it.",
+    code="ocr_assumed",
 )
 
 

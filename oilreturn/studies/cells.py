@@ -55,12 +55,12 @@ _ZONES = {
     Zone.BELOW_JACOBS: "below Jacobs limit",
 }
 _NO_RESULT = {
-    Status.NO_OIL_RETURN: "no return",
+    Status.NO_OIL_RETURN: "none",
     Status.OUTSIDE_ENVELOPE: "outside",
     Status.INFEASIBLE: "no cycle",
     Status.FAILED: "failed",
 }
-_MOST_SINKS, _MOST_SOURCES = 6, 8  # in a terminal
+_MOST_ROWS, _MOST_COLUMNS = 5, 8  # in a terminal
 _MOST_TUBES = 8
 
 
@@ -111,14 +111,15 @@ def minimum_load_grid(table: pd.DataFrame, show: Display, *, thinned: bool = Fal
         text = f"{row.speed:.1f}" if has_speed else show.number("capacity", row.capacity)
         return f"({text})" if row.binding == Binding.MINIMUM_SPEED else text
 
-    if thinned:
-        table = _thinned(_thinned(table, "sink", _MOST_SINKS), "source", _MOST_SOURCES)
     what = "speed, Hz" if has_speed else f"load, {show.unit('capacity')}"
-    return _grid(table, "sink", "source", cell, show, corner=f"minimum {what}; ")
+    return _grid(table, "sink", "source", cell, show, what, thinned=thinned)
 
 
-def control_grid(control: Control, show: Display, column: str = "speed") -> Table:
-    """The speeds to program, by condensing and evaporating dew point."""
+def control_grid(
+    control: Control, show: Display, column: str = "speed", *, thinned: bool = False
+) -> Table:
+    """The speeds to program, by condensing and evaporating dew point. `thinned` makes it fit a
+    terminal."""
 
     def cell(row: Any) -> str:
         speed = _cell(getattr(row, column), _Column(column, digits="g"), show)
@@ -126,7 +127,7 @@ def control_grid(control: Control, show: Display, column: str = "speed") -> Tabl
             return f"({speed})"
         return speed if row.status == Status.OK else f"{speed}!"
 
-    return _grid(control.table, "T_cond", "T_evap", cell, show)
+    return _grid(control.table, "T_cond", "T_evap", cell, show, "speed, Hz", thinned=thinned)
 
 
 def stage_cells(table: pd.DataFrame, show: Display) -> Table:
@@ -195,9 +196,15 @@ def _grid(
     across: str,
     cell: Callable[[Any], str],
     show: Display,
-    corner: str = "",
+    what: str,
+    *,
+    thinned: bool,
 ) -> Table:
     """The warmest row on top, as in a chart."""
+    whole = len(table)
+    if thinned:
+        table = _thinned(_thinned(table, down, _MOST_ROWS), across, _MOST_COLUMNS)
+    corner = f"minimum {what}{' (excerpt)' if len(table) < whole else ''}; "
     found = {(getattr(row, down), getattr(row, across)): cell(row) for row in table.itertuples()}
     columns, unit = sorted(set(table[across])), show.unit("temperature")
     corner += f"{_COLUMNS[across].header} {unit}:"

@@ -1,22 +1,24 @@
 """What a Study found: its tables, and its verdict."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import pandas as pd
 
 from ..files.display import Lines, Readable, Table
 from ..files.units import Display
+from ..findings import Finding, Topic, details, on, short_answer
 from ..sizing.comparison import named_lines
 from ..sizing.options import as_record
 from .answers import Answers, first_variant
-from .cells import minimum_load_grid
+from .cells import control_grid, minimum_load_grid
 from .sizing import Sizing
-from .verdict import findings
+from .verdict import changed_lines, findings
 
 TABLES = (
     *("envelope", "band", "stages", "lines", "floor", "sizing", "options", "as_built"),
     *("level_runs", "double_riser", "control", "boost", "year", "year_steps", "cycle"),
-    *("sump", "sump_limits"),
+    *("sump", "sump_limits", "findings"),
 )
 """The names that `Results.tables` can have."""
 
@@ -25,8 +27,8 @@ TABLES = (
 class Results(Answers, Readable):
     """What a `Study` found, in SI units.
 
-    Print it, or show it in a notebook, for the verdict. `write_report` makes one HTML file of it.
-    With several variants, all but the envelope is about the first.
+    Print it, or show it in a notebook, for the short answer. `write_report` makes one HTML file of
+    it. With several variants, all but the envelope is about the first.
 
     Attributes
     ----------
@@ -84,13 +86,32 @@ class Results(Answers, Readable):
             tables["cycle"] = pd.concat(
                 cycle.steps.assign(refrigerant=cycle.refrigerant.name) for cycle in self.cycles
             )
+        show = Display(self.units)
+        tables["findings"] = pd.DataFrame(each.to_dict(show) for each in self.findings)
         return {name: table for name, table in tables.items() if len(table)}
 
+    @cached_property
+    def findings(self) -> tuple[Finding, ...]:
+        """All that the study says, as records: the decision first."""
+        return tuple(findings(self))
+
+    def details(self) -> Lines:
+        """The figures behind the short answer, and every caveat, as pairs of a topic and a text."""
+        return details(self.findings, Display(self.units))
+
     def summary_lines(self) -> Lines:
-        return [(each.topic, each.text) for each in findings(self)]
+        return short_answer(self.findings, Display(self.units))
 
     def summary_table(self) -> Table:
-        return minimum_load_grid(first_variant(self.envelope), Display(self.units), thinned=True)
+        """The one that the short answer speaks of."""
+        show, program = Display(self.units), [e.code for e in on(self.findings, Topic.PROGRAM)]
+        if self.control and "table_of_speeds" in program:
+            return control_grid(self.control, show, thinned=True)
+        if self.sizings and "envelope_minimum" not in program:
+            sizing = (changed_lines(self) or self.sizings)[0]
+            (corner, *header), *rows = sizing.summary_table()
+            return [[f"line {sizing.riser!r}" if len(self.built) > 1 else corner, *header], *rows]
+        return minimum_load_grid(first_variant(self.envelope), show, thinned=True)
 
 
 def _control_tables(results: Answers) -> dict[str, pd.DataFrame]:

@@ -201,7 +201,11 @@ class Study:
             questions["stages"] = Question("table of steps", stages, grid)
         for label in self._lines_to_size(plant):
             keywords = {"practice": self.practice.get(label), "units": self.units}
-            keywords |= {"reverse": self.reverse.get(label), **(self.sizing or {})}
+            keywords |= {
+                "sump": self.sump,
+                "reverse": self.reverse.get(label),
+                **(self.sizing or {}),
+            }
             keywords |= grid | {"riser": label}
             questions[f"sizing {label}"] = Question(
                 f"sizing of riser {label!r}", size_riser, keywords
@@ -250,9 +254,7 @@ class Study:
     def _warn(self, notes: list[Note]) -> tuple[Note, ...]:
         """Give each warning once. Those in `self.notes` were given when the file was read."""
         given = merged(self.notes)
-        warnings = [
-            note for note in merged([*given, *notes]) if note.template != OCR_ASSUMED.template
-        ]
+        warnings = [note for note in merged([*given, *notes]) if note.code != OCR_ASSUMED.code]
         for note in warnings[len(given) :]:
             warn(note, Display(self.units))
         return tuple(warnings)

@@ -20,7 +20,7 @@ diameter = "5/8 in"
 def test_inch_pound_output_leaves_the_files_in_si_and_keeps_the_files_warnings(run, tmp_path):
     (tmp_path / "small.toml").write_text(SMALL)
     (tmp_path / "small_speeds.csv").write_text("old")
-    status, out, err = run("study small.toml --units ip --out . --format json")
+    status, out, err = run("study small.toml --units ip --out . --format json --details")
     page = (tmp_path / "small.html").read_text("utf-8")
     assert status == 0
     assert "at source 32 °F and sink 95 °F" in " ".join(out.split())

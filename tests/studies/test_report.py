@@ -31,7 +31,6 @@ from oilreturn.cycle import Line, Plant, Riser
 from oilreturn.flow.practice import Practice, Zone
 from oilreturn.studies import Study, write_report
 from oilreturn.studies.report import page as report
-from oilreturn.studies.verdict import findings
 
 K = 273.15
 AREA = math.pi / 4 * 0.014**2
@@ -71,11 +70,11 @@ def test_a_line_without_sizing_is_judged_at_both_ends_of_the_speed_range(results
         for name in ("mehendale", "jacobs")
     )
     assert ours < 1 < jacobs
-    headline, _, line, _ = findings(results)
-    assert headline.topic == "FAIL" and "minimum speed of 25 Hz" in headline.text
-    assert line.text.startswith("It runs at 4.4 to 19.3 m/s. Its margin is lowest at the minimum")
-    assert f"{ours:.2f} (Jacobs margin {jacobs:.2f}). {Zone.GATHERS.meaning}" in line.text
-    assert "4.4 m/s, is below the 4.5 m/s" in line.detail
+    said = dict([*results.summary_lines(), *results.details()])
+    assert "minimum speed of 25 Hz" in said["FAIL"] and "tables accept it" in said["FAIL"]
+    assert said["Oil return"].startswith("The gas runs at 4.4 to 19.3 m/s.")
+    assert f"{ours:.2f} (Jacobs margin {jacobs:.2f}). {Zone.GATHERS.meaning}" in said["Oil return"]
+    assert "4.4 m/s, is below the 4.5 m/s" in said["Cautions"]
 
 
 def test_losses_level_runs_traps_and_the_users_limits():
@@ -92,11 +91,13 @@ def test_losses_level_runs_traps_and_the_users_limits():
         "D", "P", p - top["pressure_loss"], "H", PropsSI("H", "P", p, "T", T, "R290"), "R290"
     )
     assert flow == pytest.approx(ETA_VOL * SWEPT * 110 * inlet, rel=1e-4)
-    line = findings(found)[2]
-    assert f"oil-free pressure drop is up to {top['dry_loss'] / 1e3:.1f} kPa" in line.text
-    assert f"an estimated {top['pressure_loss'] / 1e3:.1f} kPa" in line.text
-    assert "above the 10.0 m/s" in line.detail
-    assert "3 in all" in line.detail
+    said = dict(found.details())
+    assert (
+        f"oil-free pressure drop is up to {top['dry_loss'] / 1e3:.1f} kPa" in said["Pressure drop"]
+    )
+    assert f"With oil it is {top['pressure_loss'] / 1e3:.1f} kPa" in said["Pressure drop"]
+    assert "above the 10.0 m/s" in said["Cautions"]
+    assert "3 in all" in said["Cautions"]
     with pytest.raises(OilReturnError, match="Did you mean suction"):
         Study(pump, K, K + 35, practice={"sucton": Practice()}).run()
 
@@ -198,7 +199,7 @@ def test_the_cycle_follows_the_refrigerant_through_branches_and_past_the_water()
 
 AWKWARD = {
     "own film": (own_plant, {}, "The film's properties are your own"),
-    "too wide": (replace(PUMP, suction=Line(0.06, 2)), {}, "no speed returns the oil"),
+    "too wide": (replace(PUMP, suction=Line(0.06, 2)), {}, "is not assured at any speed"),
     "no cycle": (
         replace(PUMP, suction=Line(0.014, 2), condenser_approach=50),
         {"sink": K + 60, "sizing": {}, "control": {}},
@@ -207,7 +208,7 @@ AWKWARD = {
     "staged, two risers": (
         replace(PUMP, min_speed=None, steps=(0.2, 1), discharge=Line(0.01, 2)),
         {"units": "ip"},
-        "Steps At 22 Hz oil falls back",
+        "Steps At 22 Hz the flow is below",
     ),
 }
 

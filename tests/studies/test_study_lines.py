@@ -8,7 +8,6 @@ import pytest
 from oilreturn import OilReturnError, RangeWarning, size_line
 from oilreturn.cycle import Line
 from oilreturn.studies import load_study, write_report
-from oilreturn.studies.verdict import findings
 
 STUDY = """
 version = 1
@@ -79,8 +78,10 @@ def test_a_reversible_line_is_judged_both_ways(study, propane):
     line = 'tube = "18x1"\nheight = -4' + LOADS
     line += "[reversible]\nsource = -5\nsink = 45\nmin_load = 2.5\nmax_load = 6"
     results = study(line).run()
-    assert "in heating" in findings(results)[0].text
-    assert findings(results)[1].topic.startswith("Minimum speed in cooling")
+    assert "in heating" in results.findings[0].note
+    assert any(
+        each.code == "highest_minimum" and "in cooling" in each.scope for each in results.findings
+    )
     given = results.sizings[0].given
     heating = {"T_evap": 268.15, "T_cond": 318.15, "capacity": 6000, "min_capacity": 2500}
     alone = size_line(propane, 273.15, 7, 6000, rise=-4, tube="18x1", heating=heating).given
@@ -95,7 +96,7 @@ def test_a_double_riser_is_sized_without_being_asked(study):
 
 def test_a_load_that_the_compressor_cannot_reach_is_not_said_to_pass(study):
     results = study('tube = "18x1"\nheight = 2\n[sizing]\nmin_load = 5\nmax_load = 50').run()
-    assert "(110 Hz)" in findings(results)[0].text and "50 kW" not in findings(results)[0].text
+    assert "(110 Hz)" in results.findings[0].note and "50 kW" not in results.findings[0].note
     (note,) = [note for note in results.warnings if note.values.get("asked") == 50e3]
     fastest = results.sizings[0].given.drop_at.load
     assert (note.values["reached"], fastest.speed) == pytest.approx((fastest.capacity, 110))

@@ -16,7 +16,7 @@ from oilreturn.files.display import unbroken, wrapped
 from oilreturn.files.units import SI
 from oilreturn.studies import Results, Study, Year, cells
 from oilreturn.studies.report import year_figures
-from oilreturn.studies.verdict import findings, verdict
+from oilreturn.studies.verdict import verdict
 
 K, NAN = 273.15, math.nan
 
@@ -50,44 +50,39 @@ def results(table=None, **fields):
     [
         (lambda a, b: 40 - a + b / 10, "55.5 Hz, at source -10 °C and sink 55 °C."),
         (lambda a, b: 40 - a + b / 1e4, "50.0 Hz, at source -10 °C and every sink."),
-        (lambda a, b: 40 - a - (b == 35), "50.0 Hz, at source -10 °C and sinks 45 and 55 °C."),
+        (lambda a, b: 40 - a - (b == 35), "50.0 Hz, at source -10 °C and sink 45 to 55 °C."),
         (lambda _, b: b, "55.0 Hz, at every source and sink 55 °C."),
         (
             lambda a, b: 50 if b - a == 45 else 30,
-            "at 3 points with sources from -10 to 10 °C and sinks from 35 to 55 °C.",
+            "at 3 points with source -10 to 10 °C and sink 35 to 55 °C.",
         ),
         (lambda *_: 20, "At 9 of 9 points oil return does not limit the load."),
     ],
 )
 def test_a_tie_is_not_reported_as_one_points(floor, words):
-    _, finding = findings(results(envelope(floor)))
-    assert words in finding.text
-    assert not finding.alarm
+    assert words in dict(results(envelope(floor)).details())["Minimum speed"]
 
 
 def test_every_point_is_counted_once():
     states = iter([30, 31, 20, *["no oil return"] * 3, *["outside envelope"] * 4, "infeasible"])
     table = envelope(lambda *_: next(states, "failed"), sources=(-10, 0, 10, 20))
-    assert verdict(results(table)) == [
-        "FAIL: At 3 of 12 points no speed returns the oil in 'r'. Use a narrower riser; a sizing "
-        "([sizing] in a study file) finds one.",
-        "Minimum speed: At 3 of 12 points no speed returns the oil. Oil return limits the load at "
-        "2 of 12 points, with the margin 1.2. It needs up to 31.0 Hz, at source 0 °C and sink "
-        "35 °C. At 4 of 12 points the compressor is outside its envelope. At 1 of 12 points no "
-        "cycle can run. At 1 of 12 points the solver failed.",
-    ]
-    assert all(finding.alarm for finding in findings(results(table)))
+    found = {each.code: each for each in results(table).findings}
+    counts = {"no_oil_return": 3, "outside_envelope": 4, "infeasible": 1, "failed": 1}
+    assert {code: found[code].note.values["count"] for code in counts} == counts
+    assert found["highest_minimum"].note.values["points"] == "2 of 12 points"
+    assert found["highest_minimum"].note.values["highest"] == 31
+    assert (found["no_speed"].grade, found["failed"].grade) == ("FAIL", "NOT CONFIRMED")
     assert cells.minimum_load_grid(table, SI)[1:] == [
         ["sink 55 °C", "outside", "outside", "no cycle", "failed"],
-        ["sink 45 °C", "no return", "no return", "outside", "outside"],
-        ["sink 35 °C", "30.0", "31.0", "(25.0)", "no return"],
+        ["sink 45 °C", "none", "none", "outside", "outside"],
+        ["sink 35 °C", "30.0", "31.0", "(25.0)", "none"],
     ]
 
 
 def test_without_a_speed_the_floor_is_a_capacity():
     table = envelope(lambda a, b: 40 - a + b / 10).drop(columns="speed")
-    assert "5.55 kW" in verdict(results(table))[1]
-    assert "18.9 kBtu/h, at source 14 °F and sink 131 °F" in verdict(results(table, units="ip"))[1]
+    assert "5.55 kW" in verdict(results(table))[-1]
+    assert "18.9 kBtu/h, at source 14 °F and sink 131 °F" in verdict(results(table, units="ip"))[-1]
 
 
 def test_each_step_is_judged():
@@ -95,11 +90,10 @@ def test_each_step_is_judged():
     steps = pd.DataFrame({"speed": [25.0] * 4 + [50.0] * 5, "margin": margins})
     steps = steps.assign(returns_oil=margins >= 1, safe=margins >= 1.2, required_margin=1.2)
     steps["status"] = ["ok"] * 8 + ["outside envelope"]
-    assert findings(results(stages=steps))[2][1:] == (
-        "At 25 Hz oil falls back at 1 and returns with too small a margin at 2 of 4 points "
-        "(least margin 0.999). At 50 Hz oil returns at all 4 points (least margin 2.00).",
-        True,
-        "",
+    assert dict(results(stages=steps).details())["Steps"] == (
+        "At 25 Hz the flow is below the film-reversal limit at 1 of 4 points and has too small a "
+        "margin at 2 of 4 points (least margin 0.999). At 50 Hz the flow keeps the margin at 4 of "
+        "4 points (least margin 2.00)."
     )
     assert [cells.stage_cells(steps, SI)[1 + row][-1] for row in (0, 1, 3, 8)] == [
         *("does not return", "margin too small", "returns", "outside envelope")
@@ -113,17 +107,15 @@ def two_lines():
 
 
 def test_the_verdict_opens_with_the_line_that_fails_and_names_the_one_that_governs(two_lines):
-    failing, passing, minimum, *rest = findings(two_lines)
-    drops = [each for each in rest if each.topic.startswith("Pressure drop")]
-    assert (failing.topic, failing.alarm, passing.topic) == ("FAIL", True, "PASS")
-    assert failing.text.startswith("Line 'suction': Oil return is not assured at")
-    assert "Line 'discharge': Oil returns from 2 kW to the maximum speed (110 Hz)" in passing.text
-    assert minimum.topic == "Minimum speed, as built" and "in 'suction'" in minimum.text
-    assert all("with the source at" in drop.text for drop in drops) and len(drops) == 2
+    grade, decision = next(iter(two_lines.summary_lines()))
+    assert grade == "FAIL" and decision.startswith("Line 'suction': Oil return is not assured at")
+    assert "Line 'discharge': Oil returns from 2 kW to the maximum speed (110 Hz)" in decision
+    assert "Keep this line" not in str(two_lines)
+    assert "in 'suction'" in dict(two_lines.details())["Minimum speed (as built)"]
 
 
 def test_results_show_themselves_with_units(two_lines):
-    assert str(two_lines).startswith("FAIL: ") and "sink 35 °C" in two_lines._repr_html_()
+    assert str(two_lines).startswith("FAIL: ") and "oil-free drop, K" in two_lines._repr_html_()
     assert "oil-free drop, K" in two_lines.sizings[0]._repr_html_()
     options = two_lines.tables["options"].set_index(["riser", "option"])
     assert options.loc[("suction", "given"), "tube"] == "18 x 1 mm"
@@ -131,9 +123,17 @@ def test_results_show_themselves_with_units(two_lines):
 
 def test_a_pass_from_a_minimum_load_says_what_holds_below_it():
     pump = replace(PUMP, suction=Line(0.016, 2), ocr=0.01)
-    passing, minimum, _ = verdict(Study(pump, K + 8, K + 35, sizing={"min_load": 4000}).run())
-    assert passing.startswith("PASS: Oil returns from 4 kW to the maximum speed")
-    assert minimum.startswith("Minimum speed: Below that load range, oil return limits")
+    found = Study(pump, K + 8, K + 35, sizing={"min_load": 4000}).run()
+    assert str(found).startswith("PASS: Oil returns from 4 kW to the maximum speed")
+    assert dict(found.details())["Minimum speed"].startswith("Below the sizing's load range")
+
+
+def test_a_comparison_does_not_blame_the_film_for_another_models_margin():
+    pump = replace(PUMP, suction=Line(0.016, 2), ocr=0.01)
+    variants = {name: replace(pump, friction=name) for name in ("belt", "wallis")}
+    found = Study(variants, K, K + 35).run()
+    assert "with the margin 1.44" in dict(found.details())["Minimum speed (with wallis)"]
+    assert "viscous" not in " ".join([*verdict(found), *found.notes])
 
 
 def test_no_line_breaks_inside_a_tubes_name():
@@ -193,4 +193,4 @@ def test_the_years_hours_lie_at_their_dew_points():
 def test_a_stated_margin_below_the_jacobs_limit_does_not_pass():
     pump = replace(PUMP, oil="POE170", suction=Line(0.010), min_speed=2, superheat=30)
     found = Study(pump, K - 37, K + 25, margin=1.0).run()
-    assert findings(found)[0].topic == "FAIL" and "Jacobs limit" in findings(found)[0].text
+    assert (found.findings[0].grade, found.findings[0].code) == ("FAIL", "below_jacobs")

@@ -26,7 +26,7 @@ def of_speeds(
     solves between the nodes that failed."""
     speeds, faults = table["speed"], list(_faults(table, samples))
     if (table["status"] == Status.OK).any() and speeds.max() > plant.nearest_speed(0.0):
-        template = "Set the minimum speed to {span}, by the controller's table."
+        template = "For the line as built, set the minimum speed by the table: {span}."
         span = speed_span(speeds.min(), speeds.max())
         yield finding(Grade.INFO, Topic.PROGRAM, "table_of_speeds", template, span=span)
     elif not faults:

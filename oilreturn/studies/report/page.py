@@ -16,8 +16,9 @@ from ...errors import OilReturnError
 from ...files.display import unbroken
 from ...files.output import FilePath, all_or_none, write_file
 from ...files.units import Display
+from ...findings import is_alarming
 from ...flow.tubes import tube_of_bore
-from ...notes import for_reading, merged
+from ...notes import for_reading, unheard
 from ...plots.mixture import daniel_with_warnings
 from ...plots.style import fixed, to_bytes
 from ...sizing.options import Option
@@ -26,7 +27,6 @@ from ..answers import first_variant
 from ..collector import collecting_seldom
 from ..results import Results
 from ..states import BuiltLine, Cycle
-from ..verdict import findings
 from ..workers import Task
 from .sketch import sketch
 from .year_figures import year_figures
@@ -85,7 +85,7 @@ def write_report(
         version=version("oilreturn"),
         show=Display(results.units),
         cells=cells,
-        findings=findings(results),
+        is_alarming=is_alarming(results.findings),
         first=variants[0] if variants[1:] else "",
         first_rows=first,
         sketches={label: _sketches(results, label) for label in results.built},
@@ -169,11 +169,9 @@ def _daniel(results: Results) -> dict[str, Any]:
         chart, notes = daniel_with_warnings(mixture, results.units, _DANIEL, budget=results.budget)
     except OilReturnError as error:
         return {"chart": "", "notes": [], "problem": error.note.worded(show)}
-    known = {note.template for note in results.warnings}
-    own = [note for note in merged(notes) if note.template not in known]
     return {
         "chart": _embed(to_bytes(fixed(chart), "png")),
-        "notes": for_reading(own, show),
+        "notes": for_reading(unheard(notes, results.warnings), show),
         "problem": "",
     }
 

@@ -170,6 +170,6 @@ def _warn(label: str, notes: list[Note]) -> tuple[Note, ...]:
     """Each once. That the OCR is assumed is said, but is no warning."""
     about_riser = merged(note.about(f"Riser {label!r}") for note in notes)
     for note in about_riser:
-        if note.template != OCR_ASSUMED.template:
+        if note.code != OCR_ASSUMED.code:
             warn(note)
     return tuple(about_riser)

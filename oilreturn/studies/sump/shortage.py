@@ -6,11 +6,9 @@ from collections.abc import Iterator
 from ...findings import Finding, Grade, Topic, finding
 from ...flow.practice import DISCHARGE, SUCTION
 from ...notes import Note, phrase
+from ...sizing.concessions import LARGE_OIL_SHARE
 from .description import POURING_TEMPERATURE
 from .inventory import Inventory, OilCircuit
-
-LARGE_SHARE = 0.25
-"""Adding more than this share of the oil charge comes with a caution. It is our choice."""
 
 
 def shortage(circuit: OilCircuit, inventory: Inventory) -> tuple[Finding, ...]:
@@ -54,11 +52,11 @@ def amount_to_add(mass: float, density: float | None) -> Note:
 
 def overfill(mass: float, oil_charge: float, topic: Topic) -> Iterator[Finding]:
     """Against adding a large share of the charge."""
-    if mass > LARGE_SHARE * oil_charge:
+    if mass > LARGE_OIL_SHARE * oil_charge:
         template = (
             "Over {percent:g} % more oil can overfill the compressor: ask its manufacturer first."
         )
-        yield finding(Grade.CAUTION, topic, "overfill", template, percent=100 * LARGE_SHARE)
+        yield finding(Grade.CAUTION, topic, "overfill", template, percent=100 * LARGE_OIL_SHARE)
 
 
 def _cause(circuit: OilCircuit, inventory: Inventory) -> Iterator[Finding]:
