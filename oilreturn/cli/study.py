@@ -8,6 +8,8 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
+import pandas as pd
+
 from ..errors import OilReturnError, warn
 from ..files.display import as_text, table_text
 from ..files.output import all_or_none
@@ -37,6 +39,8 @@ def study(arguments: Namespace) -> int:
             for part, table in results.tables.items():
                 save_table(table, f"{stem}_{part}.{arguments.format}")
             _save_speeds(loaded, results, stem)
+            found = [each.to_dict(Display(loaded.units)) for each in results.findings]
+            save_table(pd.DataFrame(found), f"{stem}_findings.json")
             write_report(results, f"{stem}.html", plot=f"{stem}_envelope.png", executor=executor)
     _warn_of_old_files(results, stem, arguments.format)
     _print(results, stem, in_detail=arguments.details)

@@ -18,7 +18,7 @@ from .verdict import changed_lines, findings
 TABLES = (
     *("envelope", "band", "stages", "lines", "floor", "sizing", "options", "as_built"),
     *("level_runs", "double_riser", "control", "boost", "year", "year_steps", "cycle"),
-    *("sump", "sump_limits", "findings"),
+    *("sump", "sump_limits"),
 )
 """The names that `Results.tables` can have."""
 
@@ -86,8 +86,6 @@ class Results(Answers, Readable):
             tables["cycle"] = pd.concat(
                 cycle.steps.assign(refrigerant=cycle.refrigerant.name) for cycle in self.cycles
             )
-        show = Display(self.units)
-        tables["findings"] = pd.DataFrame(each.to_dict(show) for each in self.findings)
         return {name: table for name, table in tables.items() if len(table)}
 
     @cached_property

@@ -29,6 +29,9 @@ def test_inch_pound_output_leaves_the_files_in_si_and_keeps_the_files_warnings(r
     assert not re.findall(r"°C|m/s|kPa|\d (?:K|m|mm)\b", out + before_warnings)
     saved = json.loads((tmp_path / "small_envelope.json").read_text())
     assert (saved["format_version"], saved["rows"][0]["source"]) == (1, 273.15)
+    findings = json.loads((tmp_path / "small_findings.json").read_text())["rows"]
+    assert (findings[0]["grade"], findings[0]["code"]) == ("FAIL", "minimum_too_low")
+    assert all(each["text"] in " ".join(out.split()) for each in findings)
     assert "suction.diameter" in err
     assert "suction.diameter" in page
     assert "small_speeds.csv is left from an earlier run" in err

@@ -80,7 +80,7 @@ def test_a_reversible_line_is_judged_both_ways(study, propane):
     results = study(line).run()
     assert "in heating" in results.findings[0].note
     assert any(
-        each.code == "highest_minimum" and "in cooling" in each.scope for each in results.findings
+        each.topic == "Minimum speed" and "in cooling" in each.scope for each in results.findings
     )
     given = results.sizings[0].given
     heating = {"T_evap": 268.15, "T_cond": 318.15, "capacity": 6000, "min_capacity": 2500}

@@ -46,7 +46,7 @@ def test_the_speeds_to_program_are_shown_and_saved_and_not_the_exact_floors(tmp_
     table = pd.DataFrame(nodes, columns=["T_evap", "T_cond", "speed", "floor", "status"])
     control = Control(table, 1.2, 0, None, None, None, "", (), IP)
     assert cells.control_grid(control, IP) == [
-        ["evaporating °F:", "14", "32"],
+        ["minimum speed, Hz; evaporating °F:", "14", "32"],
         ["condensing 122 °F", "110!", "(38)"],
         ["condensing 104 °F", "42.5", "37"],
     ]
