@@ -17,7 +17,7 @@ from ..flow.tubes import find_tube
 from ..flow.uncertainty import design_margin, limit_band
 from ..mixing.mixture import Mixture
 from ..models.registry import registry
-from ..notes import Kind, Note, for_reading
+from ..notes import Kind, Note, for_reading, merged
 from .shared import (
     answer_units,
     bore,
@@ -66,6 +66,8 @@ def _print_verdict(found: dict[str, Any], show: Display) -> None:
             f" A design needs the margin {design:.3g}: use a narrower riser, or keep the load "
             f"above {least}."
         )
+        wide = [note for note in merged(found["notes"]) if note.code == "wide riser"]
+        meaning = " ".join([meaning, *for_reading(wide, show)])
     print(wrapped(meaning))
 
 

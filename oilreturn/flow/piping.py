@@ -23,17 +23,27 @@ class WithOil(NamedTuple):
 
 @dataclass(frozen=True)
 class Piping:
-    """All of a line but the riser's own inner diameter, which its Stream has. Sizes are in m."""
+    """All of a line but the riser's own inner diameter, which its Stream has.
+
+    Attributes
+    ----------
+    rise, horizontal : float
+        The height gained, which is negative downhill, and the length of the horizontal runs, in m.
+    horizontal_bore, second_bore : float or None
+        The inner diameters in m of those runs, and of the large riser of a double riser.
+    fittings : tuple
+        Pairs of a name and a count.
+    equivalent_length, roughness : float
+        A length that stands for other fittings, and the roughness of the wall, in m.
+    """
 
     rise: float = 0.0
-    """Negative for a line that runs downhill."""
     horizontal: float = 0.0
     horizontal_bore: float | None = None
     fittings: tuple[tuple[str, int], ...] = ()
     equivalent_length: float = 0.0
     roughness: float = 0.0
     second_bore: float | None = None
-    """Of the large riser of a double riser."""
 
     def with_oil(
         self, stream: Stream, mass_flow: float, friction: FrictionModel, criterion: Criterion

@@ -55,7 +55,7 @@ class LineState:
     film: Film | None = None
 
     def at(self, mass_flow: Values, ocr: Values = None) -> "LineState":
-        """With the same film at another flow in kg/s, and perhaps at another OCR."""
+        """With the same film at another `mass_flow` in kg/s, and perhaps at another `ocr`."""
         if ocr is not None:
             return replace(self, mass_flow=mass_flow, stream=in_pipe(self.stream, ocr=ocr))
         moved = replace(self, mass_flow=mass_flow)

@@ -12,6 +12,7 @@ from .modes import Layout, Point
 
 Span = tuple[float, float]
 _ROUND_FIGURE = 0.005  # K: the usual limit is one, so a drop that is shown as 1.10 K keeps it
+_PART_LOAD_PEAK = 2.5  # times the usual limit, which a double riser may have between its loads
 
 
 class Drop(NamedTuple):
@@ -143,13 +144,16 @@ class Assessment:
     def drop_ratio(self) -> float:
         """The pressure drop over its limit, as the choice goes by it. The stricter limit counts.
 
-        The trade holds a double riser to its usual limit only at the ends of the load range.
+        The trade holds a double riser to the usual limit only at the ends of the load range, so
+        it may exceed that limit between them.
         """
         limits = self.limits
         if not limits.drop_is_stated:
             kelvin = self._largest_dry(self.nominal).kelvin
             ratio = kelvin / limits.max_dry_loss
-            return min(ratio, 1.0) if kelvin < limits.max_dry_loss + _ROUND_FIGURE else ratio
+            if kelvin >= limits.max_dry_loss + _ROUND_FIGURE:
+                return ratio
+            return max(min(ratio, 1.0), self.dry.kelvin / (_PART_LOAD_PEAK * limits.max_dry_loss))
         ratios = [0.0]
         if limits.max_dry_loss < math.inf:
             ratios.append(self.dry.kelvin / limits.max_dry_loss)

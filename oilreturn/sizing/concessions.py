@@ -86,11 +86,16 @@ def ranked_concessions(job: Job, candidates: Iterable[Layout]) -> list[Concessio
     given = next((each for each in found if each.line.layout == job.keepable), None)
     works = bool(given and given.raised_by == 1 and given.line.drop_ratio <= ABSURD_DROP)
 
+    staying = given if given and given.is_tolerable else None
+    if staying and all(staying.kind):  # with a higher minimum, wider runs would be advised next
+        same_riser = [each for each in found if each.line.layout.tube == staying.line.layout.tube]
+        staying = next((each for each in same_riser if each.line.drop_ratio <= 1), staying)
+
     def rank(each: Concession) -> tuple[bool, bool, bool, float, float]:
-        stays = each.is_tolerable and each is given
         is_moderate = each.is_tolerable and each.minimum_share <= _TOLERABLE_MINIMUM
         is_last = works and each.raised_by > 1 and not is_moderate
-        return not stays, is_last, not each.is_tolerable, each.severity, each.line.dry.pascal
+        order = each is not staying, is_last, not each.is_tolerable
+        return *order, each.severity, each.line.dry.pascal
 
     return sorted(found, key=rank)
 

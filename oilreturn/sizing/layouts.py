@@ -93,11 +93,18 @@ def double_risers(job: Job) -> Iterator[Layout]:
     """Pairs with the widest small riser that works alone, from the narrowest large riser on."""
     if not (job.limits.double_riser and job.has_load_range):
         return
+
+    def has_gas_for(*tubes: Tube) -> bool:
+        """Whether full load could make all these risers safe at once."""
+        lines = [job.estimate(Layout(tube)) for tube in tubes]
+        full = [point for point in lines[0].full_load if point.mode.rises]
+        return all(sum(line.shortfall(point) for line in lines) <= 1 for point in full)
+
     lowest = [point for point in job.nominal if not point.is_full_load]
     alone = [tube for tube in job.tubes if job.estimate(Layout(tube)).returns_oil_at(lowest)]
     for small in alone[::-1][:2]:
         for large in _beside(job, small):
-            if large.bore >= small.bore:
+            if large.bore >= small.bore and has_gas_for(small, large):
                 for horizontal in _common_tubes(job, small, large):
                     yield Layout(small, horizontal, large)
 

@@ -12,12 +12,14 @@ OPTIONS = {
     "margin": [False, True],
     "limit": ["", "max-dry-loss", "max-loss"],
     "models": ["", "wallis", "jacobs"],
+    "rule": ["", "trap-spacing", "no-double-riser", "design-pressure"],
 }
 FURTHER_VALUES = {
     "machine": ["R454C", "R32"],
     "line": ["narrow riser", "horizontal", "by diameter", "tall"],
 }
 CHOICES = chosen(OPTIONS, FURTHER_VALUES)
+_RULES = {"trap-spacing": Q(3, "m"), "no-double-riser": True, "design-pressure": Q(45, "bar")}
 _TURNDOWN = {"one load": 1, "half load": 0.5, "deep turndown": 0.15}
 
 
@@ -39,6 +41,7 @@ def options_of(choice):
     options |= {"ocr": "1%"} if choice["ocr"] else {}
     options |= {"margin": 1.4} if choice["margin"] else {}
     options |= {choice["limit"]: Q(2, "K")} if choice["limit"] else {}
+    options |= {choice["rule"]: _RULES[choice["rule"]]} if choice["rule"] else {}
     jacobs = {"criterion": "jacobs", "margin": 1.4}  # which has no design margin
     models = {"": {}, "wallis": {"friction": "wallis"}, "jacobs": jacobs}
     return options | models[choice["models"]]
@@ -47,7 +50,8 @@ def options_of(choice):
 def words_of(options, system="si"):
     """The options as a command line has them. Those that are None are left out."""
     given = {name: value for name, value in options.items() if value is not None}
-    return [f"--{name}={value}" for name, value in written(given, system).items()]
+    words = written(given, system).items()
+    return [f"--{name}" if value is True else f"--{name}={value}" for name, value in words]
 
 
 def _line(kind, machine):

@@ -98,9 +98,16 @@ def test_the_compromise_with_the_lowest_score_is_recommended(limit):
 
 
 def test_a_limit_that_the_user_states_is_not_exceeded_lightly():
-    job = {"rise": 2, "horizontal": 25, "tube": "18x1", "tubes": ["18x1", "22x1"]}
+    job = {"rise": 2, "equivalent_length": 25, "tube": "18x1", "tubes": ["18x1", "22x1"]}
     assert not size(2000, 9000, **job).recommended.within_limit
     assert size(2000, 9000, **job, max_dry_loss=1.1).recommended.within_limit
+
+
+def test_a_given_riser_that_needs_a_higher_minimum_gets_the_runs_that_cure_its_drop():
+    sizing = size(2000, 9000, rise=2, horizontal=25, tube="18x1")
+    line = sizing.recommended
+    assert sizing.given.dry_saturation_loss > 1.1 and line.min_capacity
+    assert (line.tube, line.within_limit) == (sizing.given.tube, True)
 
 
 def test_a_slightly_higher_minimum_goes_before_a_double_riser():
