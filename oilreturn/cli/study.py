@@ -18,6 +18,7 @@ from ..findings import Topic, caveats, on
 from ..flow.circulation import OCR_ASSUMED
 from ..notes import Kind, Note
 from ..studies import Results, Study, load_study, save_table, write_report
+from ..studies.cells import variant_cells
 from ..studies.results import TABLES
 from .start import quick_start, refrigerants_of
 
@@ -72,6 +73,10 @@ def _warn_of_old_files(results: Results, stem: Path, form: str) -> None:
 
 def _print(results: Results, stem: Path, *, in_detail: bool) -> None:
     print(results)
+    if "variant" in results.envelope:
+        print(f"\n{table_text(variant_cells(results.envelope, Display(results.units)))}")
+    if results.comparison:
+        print(f"\n{results.comparison}")
     cautions = caveats(results.findings)
     if in_detail:
         read = [(name, results.inputs[name]) for name in _FILES_READ if name in results.inputs]

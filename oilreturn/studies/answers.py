@@ -10,6 +10,7 @@ from ..flow.practice import Practice
 from ..mixing.mixture import Mixture
 from ..notes import Note
 from .control import Control
+from .model_spread import ModelComparison
 from .sizing import Sizing
 from .states import BuiltLine, Cycle
 from .sump import OilBudget
@@ -46,6 +47,7 @@ class Answers:
     built: dict[str, BuiltLine] = field(default_factory=dict)
     min_speed: float | None = None
     description: str = ""
+    comparison: ModelComparison | None = None
 
 
 def first_variant(table: pd.DataFrame) -> pd.DataFrame:

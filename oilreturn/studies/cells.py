@@ -90,6 +90,21 @@ def envelope_cells(table: pd.DataFrame, show: Display) -> Table:
     return cells(table.assign(limited_by=limited_by), f"{names} limited_by", show)
 
 
+def variant_cells(table: pd.DataFrame, show: Display) -> Table:
+    """A row for each variant of an envelope, with the span of its minimum loads."""
+    capacity = f"capacity there, {show.unit('capacity')}"
+    rows = [["variant", "minimum speed, Hz", capacity, "margin", "unsolved points"]]
+    for name, own in table.groupby("variant", sort=False):
+        solved = own[own["status"] == Status.OK]
+        ends = solved.reindex(columns=["speed", "capacity", "required_margin"]).agg(["min", "max"])
+        spans = [
+            " to ".join(dict.fromkeys(_cell(end, _COLUMNS[column], show) for end in ends[column]))
+            for column in ends
+        ]
+        rows.append([str(name), *spans, str(len(own) - len(solved))])
+    return rows
+
+
 def unsolved_cells(table: pd.DataFrame, show: Display) -> Table:
     """A row for each point of an envelope that has no result, with the reason."""
     worded = table.assign(reason=[note.worded(show) for note in reasons_of(table)])

@@ -18,7 +18,7 @@ from .verdict import changed_lines, findings
 TABLES = (
     *("envelope", "band", "stages", "lines", "floor", "sizing", "options", "as_built"),
     *("level_runs", "double_riser", "control", "boost", "year", "year_steps", "cycle"),
-    *("sump", "sump_limits"),
+    *("sump", "sump_limits", "comparison", "models"),
 )
 """The names that `Results.tables` can have."""
 
@@ -44,6 +44,8 @@ class Results(Answers, Readable):
         The oil budget and the state of the sump.
     year : Year or None
         The year of operation.
+    comparison : ModelComparison or None
+        How much the minimum speed depends on the models.
     lines : pandas.DataFrame
         The lines that no sizing judges, at the edges of the envelope and the ends of the load.
     cautions, practice : dict
@@ -82,6 +84,8 @@ class Results(Answers, Readable):
             tables |= {"sump": self.budget.table, "sump_limits": self.budget.limits}
         if self.year:
             tables |= {"year": pd.DataFrame([self.year.summary]), "year_steps": self.year.steps}
+        if self.comparison:
+            tables |= {"comparison": self.comparison.table, "models": self.comparison.models}
         if self.cycles:
             tables["cycle"] = pd.concat(
                 cycle.steps.assign(refrigerant=cycle.refrigerant.name) for cycle in self.cycles

@@ -1,10 +1,11 @@
 """Several questions about one plant, asked together and saved together."""
 
+import copy
 import itertools
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import ExitStack
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,8 @@ from .answers import first_variant
 from .collector import collecting_seldom
 from .control.table import control_table, require_table_options
 from .envelopes import envelope, require_small_grid, stages
+from .model_comparison import compare_models
+from .model_spread import ModelComparison
 from .points import prepare_if_new
 from .questions import Answer, Question
 from .results import Results
@@ -69,6 +72,8 @@ class Study:
         without being asked.
     sump : Sump, optional
         For the oil budget. The controller's table and the year use it too.
+    compare : dict, optional
+        Keywords of `compare_models`, which may be none. It runs on the study's temperatures.
     practice : dict, optional
         By the label of a line, its `Practice`, where that is not the trade's.
     units : {"si", "ip"}
@@ -98,6 +103,7 @@ class Study:
     file_units: str | None = None
     inputs: Mapping[str, str] = field(default_factory=dict)
     notes: Sequence[str] = ()
+    compare: Mapping[str, Any] | None = None
 
     def run(
         self,
@@ -134,6 +140,7 @@ class Study:
             for built in plants.values():
                 stack.enter_context(built.borrowed())
                 prepare_if_new(built)  # once, and not again for each question
+            comparison = self._comparison(builder if executor else plant, executor, progress)
             stack.enter_context(sharing_points(plant))
             fields = _describe(plants, Display(self.units), self.inputs)
             self._require_labels(plant)
@@ -160,6 +167,7 @@ class Study:
             title=self.title,
             margin=rule.base,
             envelope=table,
+            comparison=comparison,
             polygon=tuple(plant.polygon) if plant.polygon else None,
             min_speed=plant.min_speed,
             units=self.units,
@@ -167,6 +175,16 @@ class Study:
             notes=for_reading(warnings, Display(self.units)),
             **fields,
         )
+
+    def _comparison(
+        self, plant: Buildable, executor: Executor | None, progress: bool
+    ) -> ModelComparison | None:
+        if self.compare is None:
+            return None
+        keywords = {"margin": self.margin, "executor": executor, "progress": progress}
+        with collect_warnings():  # the envelope gives those of the plant's own models
+            found = compare_models(plant, self.source, self.sink, **{**keywords, **self.compare})
+        return replace(found, show=Display(self.units))
 
     def _lines(self, plant: Plant, table: pd.DataFrame, sizings: list[Sizing]) -> dict[str, Any]:
         """The fields of Results about the lines as built. Those not sized are solved here."""
@@ -312,7 +330,7 @@ def _describe(plants: dict[str, Plant], show: Display, given: Mapping[str, str])
                 inputs[f"Riser {label}"] = riser.describe(show)
                 models |= {(model.kind, model.name): model for model in riser.models}
                 if not riser.has_own_film:
-                    mixtures[label] = riser.mixture
+                    mixtures[label] = copy.copy(riser.mixture)  # with the oil of this moment
     return {"inputs": inputs, "mixtures": mixtures, "models": list(models.values())}
 
 

@@ -46,6 +46,7 @@ def findings(results: Answers) -> list[Finding]:
     found = [*of_sizings, *as_built.decision(results), *operation, *as_built.of_lines(results)]
     if any(line.ocr_is_assumed for line in results.built.values()):
         found = [*_without(found, "ocr_assumed"), _OCR_ASSUMED]
+    found += results.comparison.findings if results.comparison else ()
     found += [Finding(Grade.UNCONFIRMED, Topic.NO_ANSWER, Note.of(n)) for n in results.unanswered]
     if grade_of(on(found, Topic.DECISION)) == Grade.FAIL:
         found = _without(found, "keep")

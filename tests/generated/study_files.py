@@ -47,7 +47,9 @@ def document_of(choice):
         | (allowance if choice["allowance"] or not choice["sump"] else {}),
         "floor": {"demand": Q(machine.capacity / 4, "kW"), "source": source, "sink": sink},
         "reversible": {"source": source, "sink": sink},
-        "compare": {"friction": ["belt", "wallis"]},
+        "compare": {"models": ["wallis", "kendall"]}
+        if choice["duty"] == "cooling"
+        else {"friction": ["belt", "wallis"]},
         "discharge": {"tube": machine.tubes[0], "height": Q(2, "m")},
     }
     oil_flow = {

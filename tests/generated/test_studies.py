@@ -21,7 +21,7 @@ MAY_CHANGE = {
     "control": _CONTROL,
     "year": (*_YEAR, *_CONTROL),
     "floor": ("floor",),
-    "compare": (),
+    "compare": ("comparison", "models"),
 }
 """The tables that a section adds, or that the manual says read it."""
 

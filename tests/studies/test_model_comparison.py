@@ -1,5 +1,6 @@
 """`compare_models` against envelopes that are solved one by one."""
 
+import base64
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -12,9 +13,10 @@ from helpers import PUMP
 
 import oilreturn
 from oilreturn import OilReturnError, list_models
+from oilreturn.cli import main
 from oilreturn.cycle import Plant
 from oilreturn.plugin import Criterion, EquationOfState, Equilibrium, FrictionModel, ViscosityModel
-from oilreturn.studies import compare_models, envelope
+from oilreturn.studies import compare_models, envelope, load_study
 
 pytestmark = pytest.mark.filterwarnings("ignore::oilreturn.RangeWarning")
 SLOW_PUMP = replace(PUMP, min_speed=10)
@@ -152,3 +154,38 @@ def test_where_the_design_margin_would_grow_it_says_so():
     with pytest.warns(oilreturn.RangeWarning) as caught:
         compare(replace(SLOW_PUMP, oil="POE170"), 255, 313, models=["wallis"])
     assert "margin_would_grow" in [each.message.note.code for each in caught]
+
+
+STUDY = """version = 1
+refrigerant = "R290"
+oil = "POE80-2"
+compressor = {swept_volume = 42, min_speed = 10, max_speed = 100}
+temperatures = {source = [-5, 5], sink = 40}
+suction = {tube = "18x1", height = 3}
+[compare]
+"""
+
+
+@pytest.mark.parametrize(
+    ("line", "names"),
+    [
+        ('models = ["friction", "kendall"]', ["belt", "wallis", "sethi", "kendall"]),
+        ('oil = ["POE32-1", "POE68-1"]', ["POE32-1", "POE68-1"]),
+    ],
+)
+def test_a_study_shows_every_variant(line, names, tmp_path, capsys):
+    (tmp_path / "s.toml").write_text(STUDY + line)
+    assert main(["study", str(tmp_path / "s.toml"), "--out", str(tmp_path)]) == 0
+    rows = [row.split()[0] for row in capsys.readouterr().out.splitlines() if row]
+    assert set(names) <= set(rows)
+    picture = base64.b64encode((tmp_path / "s_envelope.png").read_bytes()).decode()
+    (tag,) = (tag for tag in (tmp_path / "s.html").read_text().split("<img") if picture in tag)
+    assert "each model" in tag or "each variant" in tag
+
+
+def test_a_study_file_asks_for_all_models_or_is_refused(tmp_path):
+    (tmp_path / "s.toml").write_text(STUDY + 'models = "all"')
+    assert load_study(tmp_path / "s.toml").compare == {"models": None}
+    (tmp_path / "s.toml").write_text(STUDY + 'models = ["walis"]')
+    with pytest.raises(OilReturnError, match="wallis"):
+        load_study(tmp_path / "s.toml")

@@ -52,7 +52,7 @@ def write_report(
     path : str or path
         The file to write. An existing one is replaced only once the new one is complete.
     plot : str or path, optional
-        A PNG file for the chart of the envelope.
+        A PNG file for the chart of the envelope or, if there is one, of the comparison.
     executor : concurrent.futures.Executor, optional
         To draw the charts in parallel.
     """
@@ -66,9 +66,7 @@ def write_report(
     first = first_variant(results.envelope)
     variants = list(dict.fromkeys(results.envelope.get("variant", ())))
     has_map = len(first) > 1 and first["capacity"].notna().any()
-    drawings = _charts(
-        results, has_map=has_map or plot is not None, compares=has_map and len(variants) > 1
-    )
+    drawings = _charts(results, has_map=has_map or plot is not None, compares=len(variants) > 1)
     tasks = {name: Task(executor, partial(_png, draw)) for name, draw in drawings.items()}
     cycles = [
         Task(executor, partial(_cycle, each, list(results.practice), results.units))
@@ -77,7 +75,7 @@ def write_report(
     daniel = _daniel(results)
     pictures = {name: task.result() for name, task in tasks.items()}
     if plot is not None:
-        write_file(plot, pictures["envelope"])
+        write_file(plot, pictures.get("variants") or pictures.get("models") or pictures["envelope"])
     if not has_map:  # one point makes no chart
         pictures.pop("envelope", None)
     page = templates.get_template("page.html").render(
@@ -107,6 +105,8 @@ def _charts(results: Results, *, has_map: bool, compares: bool) -> dict[str, Cal
         charts["envelope"] = partial(on_map, budget=budget)
     if compares:
         charts["variants"] = partial(plots.envelope_map, results.envelope, units)
+    if results.comparison:
+        charts["models"] = results.comparison.chart
     if year:
         charts["year"] = partial(on_map, year)
     if year and np.isfinite(year.steps["margin"]).any():

@@ -179,9 +179,12 @@ KEYS: dict[str, Rule] = {
     },
     "suction!": _LINE,
     "discharge": _LINE,
-    "compare": dict.fromkeys(
-        ("refrigerant", "oil", *MODEL_KINDS), ListOf(text, '["belt", "wallis"]')
-    ),
+    "compare": {
+        **dict.fromkeys(("refrigerant", "oil", *MODEL_KINDS), ListOf(text, '["belt", "wallis"]')),
+        "models": ByForm(
+            lambda value: text if value == "all" else ListOf(text, '["friction"], or "all"')
+        ),
+    },
     "floor": {"demand!": parameters.DEMAND, "source!": TEMPERATURE, "sink!": TEMPERATURE},
     "sizing": {
         "min_load": CAPACITY,

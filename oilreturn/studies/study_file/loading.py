@@ -19,6 +19,7 @@ from ...oils.catalogue import is_file_name
 from ...oils.oil import Oil
 from ...readers.compressors.reader import read_compressor
 from ..envelopes import require_small_grid
+from ..model_comparison import models_meant
 from ..study import Study
 from ..sump.description import Sump, SuperheatedTubes
 from .keys import IDEAL_KEYS, KEYS, MANUFACTURER_KEYS
@@ -72,6 +73,7 @@ def _answer_units(written: list[Written], stated: str | None) -> str:
 
 def _study(values: dict[str, Any], path: Path, show: Display) -> Study:
     cycle, compare = values["temperatures"], values.get("compare", {})
+    swapped = _swapped(compare.pop("models")) if "models" in compare else None
     source, sink = cycle.pop("source"), cycle.pop("sink")
     require_small_grid(len(source) * len(sink) * math.prod(map(len, compare.values())))
     named_keys = {key: values[key] for key in ("refrigerant", "oil")} | values.get("models", {})
@@ -112,7 +114,18 @@ def _study(values: dict[str, Any], path: Path, show: Display) -> Study:
         practice={label: practice_of(label, line) for label, line in lines.items()},
         units=show.name,
         inputs=inputs,
+        compare=swapped,
     )
+
+
+def _swapped(names: str | list[str]) -> dict[str, Any]:
+    """The keywords of `compare_models`, checked."""
+    models = None if "all" in names else names
+    try:
+        models_meant(models)
+    except OilReturnError as error:
+        raise OilReturnError(f'models = {names} is not possible. {error} Or give "all".') from None
+    return {"models": models}
 
 
 def _resolved(key: str, name: str, folder: Path) -> Any:
