@@ -14,7 +14,7 @@ from ..errors import OilReturnError, warn
 from ..files.display import as_text, table_text
 from ..files.output import all_or_none
 from ..files.units import Display
-from ..findings import Topic, caveats, on
+from ..findings import Topic, caveats, on, sentences
 from ..flow.circulation import OCR_ASSUMED
 from ..notes import Kind, Note
 from ..studies import Results, Study, load_study, save_table, write_report
@@ -76,7 +76,8 @@ def _print(results: Results, stem: Path, *, in_detail: bool) -> None:
     if "variant" in results.envelope:
         print(f"\n{table_text(variant_cells(results.envelope, Display(results.units)))}")
     if results.comparison:
-        print(f"\n{results.comparison}")
+        said = sentences(results.comparison.findings, Display(results.units))
+        print(f"\n{as_text([('Models', said)], results.comparison.summary_table())}")
     cautions = caveats(results.findings)
     if in_detail:
         read = [(name, results.inputs[name]) for name in _FILES_READ if name in results.inputs]

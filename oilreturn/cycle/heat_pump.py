@@ -19,7 +19,7 @@ from ..flow.circulation import DEFAULT_OCR, is_assumed
 from ..flow.limit import DEFAULT_CRITERION, DEFAULT_FRICTION
 from ..fluids.refrigerant import Refrigerant, named
 from ..fluids.saturation import BUBBLE
-from ..models import MODEL_KINDS
+from ..models import MODEL_KINDS, Criterion, EquationOfState, FrictionModel, ViscosityModel
 from ..notes import Kind, Note
 from ..oils.oil import Oil
 from .components.blend import BlendProperties
@@ -132,8 +132,8 @@ class HeatPump:
         The oil's share of the total mass flow, or your own points of it by speed in 1/s.
     separator_efficiency : float, optional
         The share of the oil that a separator at the compressor's outlet takes out.
-    eos, viscosity, friction, criterion : str, optional
-        The models, by name.
+    eos, viscosity, friction, criterion : str or model, optional
+        The models, or their names.
     """
 
     refrigerant: str
@@ -156,10 +156,10 @@ class HeatPump:
     duty: Literal["heating", "cooling"] = "heating"
     ocr: float | Mapping[float, float] = field(default=DEFAULT_OCR, hash=False)
     separator_efficiency: float | None = None
-    eos: str | None = None
-    viscosity: str | None = None
-    friction: str = DEFAULT_FRICTION
-    criterion: str = DEFAULT_CRITERION
+    eos: str | EquationOfState | None = None
+    viscosity: str | ViscosityModel | None = None
+    friction: str | FrictionModel = DEFAULT_FRICTION
+    criterion: str | Criterion = DEFAULT_CRITERION
 
     def __post_init__(self) -> None:
         for name, parameter in _PARAMETERS.items():

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from ..errors import OilReturnError, collect_warnings, warn
 from ..mixing.choice import DEFAULTS
-from ..models import MixtureModel
+from ..models import EquationOfState, MixtureModel, ViscosityModel
 from ..models.registry import registry
 from ..oils.oil import Oil
 from . import plausibility
@@ -58,8 +58,8 @@ class FitResult:
 def fit(
     points: Measurements,
     *,
-    eos: str | None = None,
-    viscosity: str | None = None,
+    eos: str | EquationOfState | None = None,
+    viscosity: str | ViscosityModel | None = None,
     force: bool = False,
     progress: bool = False,
 ) -> FitResult:
@@ -73,9 +73,9 @@ def fit(
     ----------
     points : Measurements
         Of one refrigerant with one oil, as `read_measurements` gives them.
-    eos : str, default "pcsaft"
+    eos : str or EquationOfState, default "pcsaft"
         The solubility model. The default is fitted in its k_ij.
-    viscosity : str, default "dilution-2"
+    viscosity : str or ViscosityModel, default "dilution-2"
         The viscosity law. The default is fitted in how strongly the refrigerant thins the oil.
     force : bool, default False
         Keep a fit that does not help. It still warns.
@@ -140,7 +140,7 @@ def fit(
 
 
 def _models_to_fit(
-    points: Measurements, eos: str | None, viscosity: str | None
+    points: Measurements, eos: str | EquationOfState | None, viscosity: str | ViscosityModel | None
 ) -> list[MixtureModel]:
     solubility = registry.get("eos", eos or DEFAULTS["eos"])
     law = registry.get("viscosity", viscosity or solubility.viscosity or DEFAULTS["viscosity"])

@@ -5,6 +5,7 @@ import numpy as np
 from ..errors import OilReturnError
 from ..files import parameters
 from ..mixing.mixture import Mixture
+from ..models import Criterion, FrictionModel
 from ..models.film import Film
 from ..notes import literal
 from ..numerics.batch import Batch, OnError, Values
@@ -18,8 +19,8 @@ def minimum_capacity(
     D: Values,
     T_cond: Values = parameters.T_COND.default,
     ocr: Values = DEFAULT_OCR,
-    friction: str = DEFAULT_FRICTION,
-    criterion: str = DEFAULT_CRITERION,
+    friction: str | FrictionModel = DEFAULT_FRICTION,
+    criterion: str | Criterion = DEFAULT_CRITERION,
     *,
     p_cond: Values = None,
     exact: bool = False,
@@ -42,9 +43,9 @@ def minimum_capacity(
         `p_cond` if that is given.
     ocr : float or array, default 0.03
         The oil's share of the total mass flow.
-    friction : str, default "belt"
+    friction : str or FrictionModel, default "belt"
         The friction factor between vapour and film: "belt", "wallis", "sethi" or a plugin's.
-    criterion : str, default "mehendale"
+    criterion : str or Criterion, default "mehendale"
         "mehendale" for the film-reversal limit, "jacobs" for the Jacobs limit, or a plugin's.
     p_cond : float or array, optional
         The pressure before the valve, in Pa. A transcritical cycle needs it.

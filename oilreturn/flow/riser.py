@@ -162,7 +162,13 @@ def riser_flow(
 
 
 def flow_without_rise(
-    film: Film, D: float, mass_flow: float, ocr: float, friction: str, *, is_downhill: bool
+    film: Film,
+    D: float,
+    mass_flow: float,
+    ocr: float,
+    friction: str | FrictionModel,
+    *,
+    is_downhill: bool,
 ) -> Flow:
     """`riser_flow` at one point of a horizontal or a downhill pipe. Oil returns at any flow, so
     the limit is zero and the margins are infinite."""

@@ -13,7 +13,7 @@ from ..flow.limit import (
     jacobs_flow,
 )
 from ..flow.riser import riser_flow
-from ..models import Stream
+from ..models import Criterion, FrictionModel, Stream
 from ..models.film import Film
 from .style import BLUE, GREY, RED, panels
 
@@ -22,8 +22,8 @@ def flow_chart(
     film: Film,
     D: float,
     ocr: float = DEFAULT_OCR,
-    friction: str = DEFAULT_FRICTION,
-    criterion: str = DEFAULT_CRITERION,
+    friction: str | FrictionModel = DEFAULT_FRICTION,
+    criterion: str | Criterion = DEFAULT_CRITERION,
 ) -> Figure:
     """The pressure drop and the oil retention of a riser over its mass flux, with the three zones.
 

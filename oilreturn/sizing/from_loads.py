@@ -20,6 +20,7 @@ from ..flow.required_margin import RequiredMargin
 from ..flow.tubes import Tube, series
 from ..flow.uncertainty import design_margin
 from ..mixing.mixture import Mixture
+from ..models import Criterion, FrictionModel
 from ..notes import merged
 from ..numerics.batch import Batch, Values
 from .job import Job
@@ -62,8 +63,8 @@ def size_line(
     design_pressure: float | None = None,
     room_temperature: float | None = None,
     practice: Practice | None = None,
-    friction: str = DEFAULT_FRICTION,
-    criterion: str = DEFAULT_CRITERION,
+    friction: str | FrictionModel = DEFAULT_FRICTION,
+    criterion: str | Criterion = DEFAULT_CRITERION,
     units: str = "si",
 ) -> LineSizing:
     """Judge a gas line between two loads, and recommend the simplest line that works.
@@ -125,7 +126,7 @@ def size_line(
     practice : Practice, optional
         Your own velocity limits. They give cautions and order the options, but never decide
         whether a line passes.
-    friction, criterion : str
+    friction, criterion : str or model
         The models, as in `critical_flow`.
     units : {"si", "ip"}
         Those in which the result prints itself.
@@ -207,7 +208,9 @@ def _tube(name: TubeName | None) -> Tube | None:
     return None if name is None else series([name])[0]
 
 
-def _required_margin(margin: float | None, friction: str, criterion: str) -> RequiredMargin:
+def _required_margin(
+    margin: float | None, friction: str | FrictionModel, criterion: str | Criterion
+) -> RequiredMargin:
     if margin is None:
         return RequiredMargin(design_margin(friction, criterion), stated=False)
     return RequiredMargin(parameters.MARGIN.require("margin", margin), stated=True)

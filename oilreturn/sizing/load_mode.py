@@ -14,6 +14,7 @@ from ..flow.practice import DISCHARGE, SUCTION
 from ..flow.riser import riser_flow
 from ..fluids.lubricant import T15
 from ..mixing.mixture import Mixture
+from ..models import Criterion, FrictionModel
 from ..models.film import Film
 from ..notes import Kind, Note
 from ..numerics.batch import Batch, Values
@@ -31,8 +32,8 @@ class Models:
 
     mix: Mixture
     ocr: float
-    friction: str
-    criterion: str
+    friction: str | FrictionModel
+    criterion: str | Criterion
 
 
 class _State(NamedTuple):

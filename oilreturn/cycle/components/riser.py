@@ -79,10 +79,16 @@ class Riser(internals.HookedComponent):
 
     Attributes
     ----------
-    velocity, jacobs_margin, critical_mass_flow, dp_dry, film_thickness
-        Results in the network's units. `dp_dry` is the oil-free pressure drop.
-    critical_mass_flux, oil_retention, oil_held
-        Results in kg/(m2 s), in kg for each m of riser, and in kg for the whole line.
+    velocity
+        Of the vapour over the whole cross-section at the inlet, in the network's unit of speed.
+    jacobs_margin, critical_mass_flow
+        The flow over that at the Jacobs limit, and the refrigerant's flow at a `margin` of 1.
+    dp_dry, film_thickness
+        The oil-free pressure drop of the same line, and the film's thickness in the riser.
+    critical_mass_flux
+        Of refrigerant and oil together at a `margin` of 1, in kg/(m2 s).
+    oil_retention, oil_held
+        The oil in each m of the vertical part, and in the whole line, in kg.
     film : Film
         The oil film of the last solve, in SI units.
     flow : Flow
