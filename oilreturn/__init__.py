@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import _moved
 from .errors import ModelError, OilReturnError, RangeWarning
+from .findings import Finding
 from .notes import Note
 
 if TYPE_CHECKING:
@@ -31,6 +32,7 @@ __version__ = "0.3.0"
 
 __all__ = [
     "Film",
+    "Finding",
     "Measurements",
     "Mixture",
     "ModelError",
