@@ -107,6 +107,12 @@ class Spec(NamedTuple):
             value = units.value_from_SI(value * self._per_second, SI_UNITS[data.quantity], unit)
         self.owner.set_attr(**{self.name: value})
 
+    def start_at(self, value: float) -> None:
+        """Give the solver a starting value."""
+        units, quantity = self.network.units, self.data.quantity
+        start = units.value_from_SI(value, SI_UNITS[quantity], units.default[quantity])
+        self.owner.set_attr(**{f"{self.name}0": start})
+
     def follow_lists(self, *, freed: bool = False, may_vary: bool = True) -> bool:
         """After TESPy has switched modes: fix a variable in the mode whose list names it, and
         let it vary in the other. Returns whether it varies for that reason, the next `freed`."""

@@ -94,7 +94,7 @@ def test_the_blend_engine_has_the_constants_of_tespys_own():
 
 
 def test_every_private_name_in_use_is_checked_at_the_import():
-    used, own = set(), {"_replace", "_asdict", "_getframe"}
+    used, own = set(), {"_replace", "_asdict", "_getframe", "_driver"}
     for path in (ROOT / "oilreturn/cycle").rglob("*.py"):
         text = path.read_text()
         used |= set(re.findall(r"(?<!self)\.(_[a-zA-Z]\w*)", text))

@@ -71,7 +71,7 @@ def test_offdesign_the_speed_is_that_of_the_design_state():
     swallowed = 40 * clearance(machine.pr.val_SI, 40)
     assert designed.operate(capacity=slower.capacity).speed == pytest.approx(40, rel=1e-5)
     assert machine.inl[0].v.val_SI / swallowed == pytest.approx(
-        designed._displacement.swept_volume, rel=1e-5
+        designed._setup.displacement.swept_volume, rel=1e-5
     )
 
 

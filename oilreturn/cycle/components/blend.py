@@ -58,7 +58,8 @@ class BlendProperties(BoundedEngine):
             lowest=(blend.bubble_pressure(T_min), T_min),
             highest=(blend.p_critical, 600.0),
         )
-        self._edge = functools.lru_cache(maxsize=16)(self._saturated)
+        self._edge = functools.lru_cache(maxsize=64)(self._saturated)
+        self._find = functools.lru_cache(maxsize=256)(self._search)  # TESPy asks again and again
 
     def T_ph(self, p: float, h: float) -> float:
         return self._find(p, "h", h).T
@@ -162,7 +163,7 @@ class BlendProperties(BoundedEngine):
         state = find(p, T)
         return _State(T, state.hmass(), state.smass(), 1 / state.rhomass(), quality, state.cpmass())
 
-    def _find(self, p: float, known: str, value: float) -> _State:
+    def _search(self, p: float, known: str, value: float) -> _State:
         liquid, vapor = self._edge(p, BUBBLE), self._edge(p, DEW)
         low, high = getattr(liquid, known), getattr(vapor, known)
         if low < value < high:

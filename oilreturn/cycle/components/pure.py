@@ -47,7 +47,7 @@ class PureProperties(CoolPropWrapper):
             vapor = self._superheated(p, h) if p < 0.8 * self.AS.p_critical() else None
             if vapor:
                 return vapor
-        own = super()
+        own: Any = super()
         methods = own.T_ph, own.d_ph, own.s_ph, own.Q_ph, own.phase_ph
         return _State(*(method(p, h) for method in methods))
 

@@ -1,27 +1,77 @@
 """What a Plant does with its network, in words."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 from ...files.units import Display
+from ...notes import for_reading
 from ..specs import Spec
 from .conditions import Conditions, with_temperature
-from .probe import LOAD_STEP, Probe, Trial
+from .driving import Driver
+from .pitfalls import pitfalls
+from .probe import LOAD_STEP, Probe, Response
 from .refusals import equations_in_force
 from .sides import is_discharge
+from .snapshot import Snapshot, undone_on_error
+from .solving import NoSolutionError
 
 _STEP = 2.0  # K, by which a trial changes a temperature
+_USUAL_CONDITIONS = 280.15, 308.15  # for a plant that has had none yet
 
 
-def what_is_specified(
-    probe: Probe, linked: Sequence[Spec], moving: Mapping[str, Sequence[Spec]], show: Display
-) -> Iterator[tuple[str, str]]:
-    """`moving` has the parameters that each point sets, under their topics."""
-    parts = probe.parts
+def described(
+    driver: Driver, conditions: Conditions | None, show: Display
+) -> list[tuple[str, str]]:
+    """See `Plant.description`. The network is left in any state."""
+    conditions = conditions or driver.conditions
+    if conditions is None and driver.setup.given.conditions is not None:
+        conditions = _USUAL_CONDITIONS
+    before = Snapshot(driver.network, driver)
+    warnings = pitfalls(driver, [conditions] if conditions else [])
+    before.restore()
+    with suppress(NoSolutionError):
+        if conditions:
+            with undone_on_error(driver.network, driver):
+                driver.set_conditions(*conditions)
+        driver.prepare()
+    probe = Probe(driver)
+    lines = [*_what_is_specified(probe, show), ("Speed", _speed_in_words(driver))]
+    lines += _how_it_responds(probe, probe.first_solved([conditions]), show)
+    return lines + [("Warning", text) for text in for_reading(warnings, show)]
+
+
+def _set_by_each_point(driver: Driver) -> dict[str, list[Spec]]:
+    """The parameters, under their topics."""
+    setup, ports = driver.setup, driver.setup.ports
+    found = {role.capitalize(): [spec] for role, spec in ports.items()}
+    if setup.given.conditions is not None:
+        changed = [each for each in driver.applied.changes if isinstance(each, Spec)]
+        specs = dict.fromkeys(changed + driver.applied.listed)
+        found["The conditions function"] = [s for s in specs if s not in ports.values()]
+    if setup.ocr_curve:
+        found["The OCR curve"] = [Spec(setup.network, each, "ocr") for each in setup.parts.risers]
+    return found
+
+
+def _speed_in_words(driver: Driver) -> str:
+    setup = driver.setup
+    if not setup.parts.has_speed:
+        return "none; for one, give the Plant a swept_volume or a design_speed"
+    text = f"that of {setup.parts.compressor.label!r}"
+    if any(setup.speeds):
+        text += f", {setup.speeds}"
+    if setup.displacement:
+        text += f"; it follows from the suction volume flow, with {setup.displacement}"
+    return text
+
+
+def _what_is_specified(probe: Probe, show: Display) -> Iterator[tuple[str, str]]:
+    parts, moving = probe.parts, _set_by_each_point(probe.driver)
     yield "Capacity", _sum(parts.duties)
     yield "Power", _sum(parts.consumers)
     for topic, specs in moving.items():
         yield topic, f"sets {', '.join(map(str, specs)) or 'no number in the network'}"
-    yield from _loads(probe, linked, show)
+    yield from _loads(probe, probe.driver.throttle().linked, show)
     set_by_points = {spec for specs in moving.values() for spec in specs}
     held = [spec for spec in probe.held if spec not in set_by_points]
     yield "Held", _with_values(held, show)
@@ -30,7 +80,9 @@ def what_is_specified(
         yield "Also in force", ", ".join(others)
 
 
-def how_it_responds(probe: Probe, base: Trial | None, show: Display) -> Iterator[tuple[str, str]]:
+def _how_it_responds(
+    probe: Probe, base: Response | None, show: Display
+) -> Iterator[tuple[str, str]]:
     """The dew points at the compressor at one point, and at small steps away from it."""
     if base is None:
         yield (
@@ -86,11 +138,11 @@ def _characteristics(probe: Probe) -> Iterator[str]:
                 yield f"{name} of {component.label!r}"
 
 
-def _dew_points(trial: Trial) -> dict[str, float | None]:
+def _dew_points(trial: Response) -> dict[str, float | None]:
     return {"evaporating": trial.point.T_evap, "condensing": trial.point.T_cond}
 
 
-def _point(trial: Trial, show: Display) -> str:
+def _point(trial: Response, show: Display) -> str:
     conditions: Conditions | tuple[()] = trial.conditions or ()
     temperatures = dict(zip(("source", "sink"), conditions, strict=False)) | _dew_points(trial)
     texts = [
@@ -100,7 +152,7 @@ def _point(trial: Trial, show: Display) -> str:
     return f"{capacity}, COP {trial.point.cop:.2f}, {', '.join(texts)}"
 
 
-def _changes(base: Trial, trial: Trial | None, show: Display) -> str:
+def _changes(base: Response, trial: Response | None, show: Display) -> str:
     if trial is None:
         return "no solution"
     texts = []

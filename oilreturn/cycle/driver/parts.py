@@ -47,6 +47,7 @@ class Parts:
         self.loads = [port(network, "load", each) for each in ports]
         self.named_power = None if power is None else _each(network, "power", power, "P", "E")
         self.displacement: Displacement | None = None
+        self.temperatures: dict[str, Spec] = {}
         self._auxiliaries = _each(network, "auxiliaries", auxiliaries or None, "P", "E")
         self._was_one_of_stages = False
         self._require_counted_once()

@@ -1,7 +1,6 @@
 """Trial solves that show how a plant responds to its source, its sink and its load."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -9,16 +8,17 @@ from ...errors import OilReturnError
 from ...notes import Note
 from ..specs import Spec, numbers
 from .conditions import Conditions
+from .driving import Driver
 from .operating_point import OperatingPoint
-from .parts import Parts
 from .sides import circuit_of, heat_exchangers
+from .snapshot import undone_on_error
 from .throttle import Goal
 
 LOAD_STEP = 0.05
 """By this share a trial turns the load down."""
 
 
-class Trial(NamedTuple):
+class Response(NamedTuple):
     """What one solve showed."""
 
     conditions: Conditions | None
@@ -30,18 +30,14 @@ class Trial(NamedTuple):
     """What each exchanger gives the refrigerant from outside, in W."""
 
 
-@dataclass
 class Probe:
     """Whoever uses it puts the network back afterwards."""
 
-    parts: Parts
-    offdesign: bool
-    set_conditions: Callable[[float, float], None]
-    solve: Callable[[Goal, Conditions | None], OperatingPoint]
-    goals: Sequence[Goal]
-    """Loads at which the plant is likely to have a solution."""
-    failure: Note = field(default_factory=lambda: Note.of(""))
-    """Why the last trial without a solution had none."""
+    def __init__(self, driver: Driver) -> None:
+        self.driver, self.parts = driver, driver.setup.parts
+        self.offdesign = driver.setup.is_offdesign
+        self.failure = Note.of("")
+        """Why the last trial without a solution had none."""
 
     @cached_property
     def refrigerant(self) -> list[Any]:
@@ -62,7 +58,8 @@ class Probe:
         """The refrigerant's pressures and saturation temperatures that are inputs there."""
         try:
             if conditions:
-                self.set_conditions(*conditions)
+                with undone_on_error(self.parts.network, self.driver):
+                    self.driver.set_conditions(*conditions)
         except OilReturnError:
             return {}
         specs = (
@@ -72,23 +69,31 @@ class Probe:
         )
         return {spec: spec.wanted for spec in specs if spec.is_input(self.offdesign)}
 
-    def first_solved(self, candidates: Iterable[Conditions | None]) -> Trial | None:
+    def first_solved(self, candidates: Iterable[Conditions | None]) -> Response | None:
         """A point to compare others with."""
-        trials = (self._trial(goal, each) for each in candidates for goal in self.goals)
+        trials = (self._trial(goal, each) for each in candidates for goal in self._goals())
         return next(filter(None, trials), None)
 
-    def moved(self, base: Trial, conditions: Conditions) -> Trial | None:
+    def moved(self, base: Response, conditions: Conditions) -> Response | None:
         """The same capacity at other temperatures."""
         return self._trial(Goal("capacity", base.point.capacity), conditions)
 
-    def turned_down(self, base: Trial) -> Trial | None:
+    def turned_down(self, base: Response) -> Response | None:
         """A little less capacity at the same temperatures."""
         capacity = (1 - LOAD_STEP) * base.point.capacity
         return self._trial(Goal("capacity", capacity), base.conditions)
 
-    def _trial(self, goal: Goal, conditions: Conditions | None) -> Trial | None:
+    def _goals(self) -> list[Goal]:
+        """Loads at which the plant is likely to have a solution."""
+        capacity, (low, high, _) = self.driver.setup.design_capacity, self.driver.setup.speeds
+        goals = [Goal("capacity", capacity)] if capacity else []
+        if low and high:
+            goals.append(Goal("speed", (low + high) / 2))
+        return [*goals, Goal("margin", 2.0) if self.parts.margins else Goal("capacity", 1e3)]
+
+    def _trial(self, goal: Goal, conditions: Conditions | None) -> Response | None:
         try:
-            point = self.solve(goal, conditions)
+            point = self.driver.run(goal, conditions, within_data=False)
         except OilReturnError as error:  # the study itself will say why, if it matters
             self.failure = error.note
             return None
@@ -100,7 +105,7 @@ class Probe:
                 heats[exchanger.label] = inlet.m.val_SI * (outlet.h.val_SI - inlet.h.val_SI)
         pressures = [connection.p.val_SI for connection in self.refrigerant]
         enthalpies = [connection.h.val_SI for connection in self.refrigerant]
-        return Trial(conditions, point, pressures, enthalpies, heats)
+        return Response(conditions, point, pressures, enthalpies, heats)
 
     def _linked_to_duty(self, compressed: list[set[Any]]) -> set[Any]:
         """All connections whose heat flows on to the duty, or has come from it. TESPy's exchangers

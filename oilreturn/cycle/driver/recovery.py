@@ -3,16 +3,19 @@
 import itertools
 from collections.abc import Callable, Collection, Iterator
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from tespy.components import HeatExchanger, SimpleHeatExchanger
 
+from ...errors import ModelError
 from ...notes import Note
 from ..components.riser import Riser
 from ..specs import Spec, members
 from .characteristics import read_beyond_range
-from .solving import IllPosedError, NoSolutionError, RefusedError, solve
+from .solving import IllPosedError, NoSolutionError, RefusedError
 
+Solve: TypeAlias = Callable[[Collection[Spec]], list[Note]]
+"""Solves the network with these parameters held, and returns the warnings."""
 PINCH = 0.01
 """A terminal difference in K that counts as none."""
 _NEAR_PINCH = 2.0
@@ -28,39 +31,42 @@ class _Pinch(NamedTuple):
 
 
 def solve_with_recovery(
-    network: Any, design_path: Any, held: Collection[Spec], reset: Callable[[], None]
+    network: Any, solve: Solve, held: Collection[Spec], reset: Callable[[], None], brief: bool
 ) -> list[Note]:
     """`solve`, directly or by a detour. `reset` brings the network back to how it is now, since a
-    bad solution must not become the next starting point. Returns the warnings."""
+    bad solution must not become the next starting point. Returns the warnings.
+
+    A `brief` attempt takes only the detour that the bad solution itself points to.
+    """
     try:
-        notes = solve(network, design_path, held)
+        return solve(held) + read_beyond_range(network)
     except NoSolutionError as error:
-        notes = _by_a_detour(network, design_path, held, reset, error)
-    return notes + read_beyond_range(network)
-
-
-def _by_a_detour(
-    network: Any,
-    design_path: Any,
-    held: Collection[Spec],
-    reset: Callable[[], None],
-    error: NoSolutionError,
-) -> list[Note]:
+        if isinstance(error.__cause__, ModelError):  # no other start cures that
+            raise
+        failure = error
+    crossed = [pinch for pinch in _pinches(network) if pinch.spec.result < PINCH]
+    detours: list[Callable[..., list[Note]]]
+    detours = [partial(_with_streams_meeting, crossed)] if crossed else []
     reset()
-    for detour in _detours(network):
+    if not brief or isinstance(failure, RefusedError):
+        detours += _detours(network)
+    for detour in detours:
         try:
-            return detour(network, design_path, held)
+            return detour(network, solve, held) + read_beyond_range(network)
         except (NoSolutionError, IllPosedError) as again:
             reset()
-            if isinstance(error, RefusedError) and isinstance(again, RefusedError):
-                raise error from None
-    raise NoSolutionError(error) from None  # another start may yet lead to one
+            if isinstance(failure, RefusedError) and isinstance(again, RefusedError):
+                raise failure from failure.__cause__
+    raise NoSolutionError(failure) from failure.__cause__  # another start may yet lead to one
+
+
+def _pinches(network: Any) -> list[_Pinch]:
+    sized = filter(has_size, members(network).components)
+    return list(filter(None, (_pinch(network, exchanger) for exchanger in sized)))
 
 
 def _detours(network: Any) -> Iterator[Callable[..., list[Note]]]:
-    components = members(network).components
-    found = (_pinch(network, component) for component in components if _has_size(component))
-    pinches = [pinch for pinch in found if pinch][:_MOST_PINCHES]
+    components, pinches = members(network).components, _pinches(network)[:_MOST_PINCHES]
     for count in range(1, len(pinches) + 1):
         for chosen in itertools.combinations(pinches, count):
             yield partial(_with_streams_meeting, chosen)
@@ -70,18 +76,19 @@ def _detours(network: Any) -> Iterator[Callable[..., list[Note]]]:
 
 
 def _from_no_pressure_drop(
-    drops: list[Spec], network: Any, design_path: Any, held: Collection[Spec]
+    drops: list[Spec], network: Any, solve: Solve, held: Collection[Spec]
 ) -> list[Note]:
     """From a poor start, a line's pressure drop can throw the solver out of the fluid's range.
     The same cycle without that drop is easier, and its solution is a good start."""
     for value in (0.0, None):
         for drop in drops:
             drop.set(value)
-        notes = solve(network, design_path, [*held, *drops])
+        notes = solve([*held, *drops])
     return notes
 
 
-def _has_size(component: Any) -> bool:
+def has_size(component: Any) -> bool:
+    """Whether it is a heat exchanger whose size is specified."""
     return any(n.startswith(_SIZES) and data.is_set for n, data in component.parameters.items())
 
 
@@ -101,18 +108,19 @@ def _pinch(network: Any, exchanger: Any) -> _Pinch | None:
 
 
 def _with_streams_meeting(
-    pinches: Collection[_Pinch], network: Any, design_path: Any, held: Collection[Spec]
+    pinches: Collection[_Pinch], network: Any, solve: Solve, held: Collection[Spec]
 ) -> list[Note]:
     """At low load, an exchanger's streams meet more closely than floats can tell, and its
     logarithmic mean difference is lost. So hold them `PINCH` apart, and then see that the
-    exchanger is larger than that needs: the true difference lies between there and zero."""
+    exchanger is larger than that needs: the true difference lies between there and zero. If it
+    is smaller, the streams stay further apart, and this is a good start to find how far."""
     sizes = [size for pinch in pinches for size in _switches(network, pinch.exchanger)]
     given = {size: vars(size.data).copy() for size in sizes if size.data.is_set}
     for size in sizes:
         size.data.is_set = False  # set_attr would complain of the old name, kA
     for pinch in pinches:
         pinch.spec.set(pinch.value)
-    notes = solve(network, design_path, [*held, *sizes, *(pinch.spec for pinch in pinches)])
+    notes = solve([*held, *sizes, *(pinch.spec for pinch in pinches)])
     for pinch in pinches:
         pinch.spec.data.is_set = False
     for size, attributes in given.items():
@@ -121,7 +129,7 @@ def _with_streams_meeting(
         # Where an exchanger has area to spare, its residual has the sign opposite to its heat.
         residual = getattr(size.data, "func", None)
         if residual and not residual() * size.owner.Q.val_SI <= 0:
-            raise NoSolutionError(f"The streams of {size.owner.label!r} do not meet.")
+            return solve(held)
     return notes
 
 

@@ -16,6 +16,9 @@ from ...statuses import Status
 from ..specs import Spec, exempt_from_lists
 from .faults import faults
 
+# Near a pinch, full Newton steps overshoot and make the streams cross, so each step is searched.
+_BRIEF = {"max_iter": 25, "line_search": "always", "pause_on_block_failure": True}
+
 
 class NoSolutionError(OilReturnError):
     """The network is sound, but has no valid solution at this operating point."""
@@ -61,17 +64,18 @@ class SingularError(IllPosedError):
     """There are as many as it needs, but too many in one part and too few in another."""
 
 
-def solve(network: Any, design_path: Any, held: Collection[Spec]) -> list[Note]:
+def solve(network: Any, design_path: Any, held: Collection[Spec], *, brief: bool) -> list[Note]:
     """Solve in design mode, or offdesign if there is a `design_path`. Returns the warnings.
 
     What is `held` stays specified or free as it is now, whatever the design= and offdesign= lists
-    say, and is checked afterwards. After an error, the caller puts the network back.
+    say, and is checked afterwards. After an error, the caller puts the network back. A `brief`
+    attempt stops where TESPy would go on to larger and larger parts of the network.
     """
     asked = {spec: spec.wanted for spec in held}
     with _quiet(network), exempt_from_lists(held), collect_warnings() as notes:
         presolve(network, design_path)
         try:
-            network.solve_continue()
+            network.solve_continue(**(_BRIEF if brief else {}))
         except OilReturnError as error:
             raise RefusedError(error) from error
         except (ValueError, ArithmeticError, TESPyNetworkError) as error:

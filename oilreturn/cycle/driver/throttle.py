@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 from ...errors import OilReturnError
@@ -17,7 +17,7 @@ from .recovery import solve_with_recovery
 from .refusals import explain
 from .settling import settled
 from .snapshot import Snapshot, undone_on_error
-from .solving import IllPosedError, NoOilReturnError, NoSolutionError, SingularError
+from .solving import IllPosedError, NoOilReturnError, NoSolutionError, SingularError, solve
 
 _MOST_SCALINGS = 30
 
@@ -38,6 +38,7 @@ class Throttle:
 
     `held` is what else the Plant has specified, and whether that was an input of the network
     before. `rewind` brings the network back to how it is now, which saves the first snapshot.
+    With `brief`, a solve that does not converge soon is given up.
     """
 
     def __init__(
@@ -46,9 +47,10 @@ class Throttle:
         design_path: Any,
         held: dict[Spec, bool],
         rewind: Callable[[], None] | None = None,
+        brief: bool = False,
     ) -> None:
         self.parts, self._design_path, self._held, self._rewind = parts, design_path, held, rewind
-        self._loads = parts.all_loads
+        self._loads, self._brief = parts.all_loads, brief
         self._refused: dict[IllPosedError, dict[Spec, float]] = {}
 
     def reach(self, goal: Goal) -> OperatingPoint:
@@ -75,8 +77,7 @@ class Throttle:
         """Solve with the load as it is."""
         network, self._rewind = self.parts.network, None
         with undone_on_error(network) as before:
-            notes = solve_with_recovery(network, self._design_path, self._held, before.restore)
-            return self.parts.point(notes)
+            return self._solved(list(self._held), before.restore)
 
     @cached_property
     def linked(self) -> list[Spec]:
@@ -200,8 +201,7 @@ class Throttle:
 
         try:
             self._specify(settings)
-            held = [*self._held, *self._loads]
-            point = self.parts.point(solve_with_recovery(network, self._design_path, held, reset))
+            point = self._solved([*self._held, *self._loads], reset)
             for duty, earlier in zip(duties, earlier_heats, strict=True):
                 if duty.result * earlier < 0:
                     raise NoSolutionError(f"The heat of {duty.owner.label!r} flows the wrong way.")
@@ -211,6 +211,11 @@ class Throttle:
                 self._refused[error] = settings
             raise
         return point
+
+    def _solved(self, held: list[Spec], reset: Callable[[], None]) -> OperatingPoint:
+        network, brief = self.parts.network, self._brief
+        direct = partial(solve, network, self._design_path, brief=brief)
+        return self.parts.point(solve_with_recovery(network, direct, held, reset, brief))
 
     def _specify(self, settings: dict[Spec, float]) -> None:
         speeds = self.parts.speeds

@@ -7,9 +7,11 @@ from typing import Any
 
 from tespy.components import Motor
 
+from ...errors import OilReturnError
 from ...notes import Kind, Note
 from .conditions import Conditions, with_temperature
-from .probe import LOAD_STEP, Probe, Trial
+from .driving import Driver
+from .probe import LOAD_STEP, Probe, Response
 from .sides import circuit_of
 
 _ROLES = ("source", "sink")
@@ -17,8 +19,24 @@ _STEP = 3.0  # K to either side of a study's only temperature
 _SAME = 1e-6
 
 
-class Traps:
-    """The traps of one plant at the temperatures of one study.
+def pitfalls(driver: Driver, conditions: Sequence[Conditions]) -> list[Note]:
+    """See `Plant.setup_warnings`. The network is left in any state."""
+    setup, probe = driver.setup, Probe(driver)
+    specified = frozenset([*probe.held, probe.parts])
+    settled = setup.checked.get(specified, {})
+    setup.checked = {specified: settled}
+    try:
+        if "power" not in settled or not driver.network.checked:
+            driver.prepare()  # the components learn their connections and their fluids
+    except OilReturnError:  # the study itself will say what the network lacks
+        if not driver.network.checked:
+            return []
+    only_given = setup.given.conditions is not None
+    return setup.doubts + _Pitfalls(probe, conditions, settled, only_given).found()
+
+
+class _Pitfalls:
+    """Those of one plant at the temperatures of one study.
 
     `settled` holds the findings that are true at any temperatures, and grows. With `only_given`,
     no temperature is tried that the study does not have.
@@ -47,7 +65,7 @@ class Traps:
         return [*self._settled["power"], *self._settled.get("load", []), *idle]
 
     @cached_property
-    def _base(self) -> Trial | None:
+    def _base(self) -> Response | None:
         return self._probe.first_solved(self._samples)
 
     def _unrelated_compressors(self) -> Iterator[Note]:
@@ -148,7 +166,7 @@ def _motors_of(compressor: Any) -> list[Any]:
     return [each for each in upstream if isinstance(each, Motor)]
 
 
-def _fixed_heats(base: Trial, lower: Trial) -> Iterator[Note]:
+def _fixed_heats(base: Response, lower: Response) -> Iterator[Note]:
     for sign in (1, -1):
         labels = [label for label, heat in base.heats.items() if sign * heat > 0]
         before, after = (sum(trial.heats[label] for label in labels) for trial in (base, lower))
@@ -165,7 +183,7 @@ def _fixed_heats(base: Trial, lower: Trial) -> Iterator[Note]:
             )
 
 
-def _shift(base: Trial, lower: Trial) -> Note:
+def _shift(base: Response, lower: Response) -> Note:
     """The figure that takes up the difference."""
     for name, field in (("evaporating", "T_evap"), ("condensing", "T_cond")):
         before, after = getattr(base.point, field), getattr(lower.point, field)
@@ -177,7 +195,7 @@ def _shift(base: Trial, lower: Trial) -> Note:
     return Note(Kind.INPUT, template, before=base.point.cop, after=lower.point.cop)
 
 
-def _reaches_refrigerant(role: str, base: Trial, trial: Trial) -> bool:
+def _reaches_refrigerant(role: str, base: Response, trial: Response) -> bool:
     if _differ(base.pressures, trial.pressures):
         return True
     is_gas_cooler = role == "sink" and base.point.T_cond is None  # whose pressure is chosen freely
@@ -189,7 +207,7 @@ def _differ(first: list[float], second: list[float]) -> bool:
     return not all(math.isclose(a, b, rel_tol=_SAME, abs_tol=0.1) for a, b in pairs)
 
 
-def _idle_note(role: str, base: Trial, trials: list[Trial]) -> Note:
+def _idle_note(role: str, base: Response, trials: list[Response]) -> Note:
     tried = [each.conditions[_ROLES.index(role)] for each in (base, *trials) if each.conditions]
     if any(_differ(base.enthalpies, trial.enthalpies) for trial in trials):
         finding = "Every {role} temperature gives the same evaporating and condensing pressures"

@@ -37,8 +37,8 @@ def test_an_unrelated_compressor_in_the_power():
     net = with_second_machine()
     with pytest.warns(RangeWarning, match=r"'compressor 2'.*power=\['compressor'\]"):
         hold_floor(plant(net), 4000)
-    assert not plant(net, power="compressor").traps(HERE)
-    assert not Plant(with_second_machine(), "compressor", ["condenser", "2nd"]).traps()
+    assert not plant(net, power="compressor").setup_warnings(HERE)
+    assert not Plant(with_second_machine(), "compressor", ["condenser", "2nd"]).setup_warnings()
 
 
 def test_a_motor_left_out():
@@ -46,7 +46,7 @@ def test_a_motor_left_out():
     with pytest.warns(RangeWarning, match="losses of its motor 'motor'.*name 'grid'"):
         envelope(plant(net, load=("grid", "E")), *HERE[0])
     for power in ("grid", "compressor"):
-        assert not plant(net, load=("grid", "E"), power=power).traps(HERE)
+        assert not plant(net, load=("grid", "E"), power=power).setup_warnings(HERE)
 
 
 def test_both_heats_fixed():
@@ -55,7 +55,7 @@ def test_both_heats_fixed():
     net.get_conn("vapor").set_attr(T_dew=None)
     net.solve("design")
     before = state(net)
-    (note,) = Plant(net, "compressor", "condenser").traps()
+    (note,) = Plant(net, "compressor", "condenser").setup_warnings()
     assert state(net) == before
     assert "'evaporator' stays fixed" in note and "evaporating temperature rises" in note
     net.get_comp("condenser").set_attr(Q=-4750)
@@ -63,7 +63,7 @@ def test_both_heats_fixed():
     assert note.values["effect"].values["change"] == pytest.approx(
         net.get_conn("vapor").T_dew.val, abs=1e-3
     )
-    assert not Plant(net, "compressor", "condenser", load=("evaporator", "Q")).traps()
+    assert not Plant(net, "compressor", "condenser", load=("evaporator", "Q")).setup_warnings()
 
 
 @pytest.mark.parametrize("sources", [[275.15], [275.15, 285.15]])
@@ -79,7 +79,7 @@ def test_a_source_that_never_reaches_the_refrigerant(sources):
 def test_a_source_that_only_changes_the_superheat():
     net = plants.simple()
     net.get_conn("vapor").set_attr(td_dew=None, T=7)
-    (note,) = plant(net, source=("vapor", "T")).traps([(280.15, 313.15), (290.15, 313.15)])
+    (note,) = plant(net, source=("vapor", "T")).setup_warnings([(280.15, 313.15), (290.15, 313.15)])
     assert "same evaporating and condensing pressures" in note
 
 
@@ -94,14 +94,14 @@ def test_sound_plants_give_no_alarm():
         Plant(plants.booster(), "high", "chilled", source=PORTS["source"], sink=("cooled", "T")),
     ]
     for each in sound:
-        assert not each.traps([each._solved_conditions()])
+        assert not each.setup_warnings([each._driver.conditions])
 
 
 def test_a_ready_made_heat_pump_needs_no_trial_solve(monkeypatch):
     speeds = {"swept_volume": 42e-6, "min_speed": 15, "max_speed": 110}
     ready = HeatPump("R290", "POE80-2", suction=Line(0.016), **speeds)()
     monkeypatch.setattr(ready.network, "solve_continue", pytest.fail)
-    assert not ready.traps([(270.0, 308.0), (280.0, 318.0)])
+    assert not ready.setup_warnings([(270.0, 308.0), (280.0, 318.0)])
 
 
 def test_a_description():

@@ -1,0 +1,57 @@
+"""Starting values for a point that lies far from the last solution.
+
+Where heat exchangers of a given size set the pressures, the last solution is a bad start: a colder
+source lies below the old evaporating temperature, and the streams cross. So every temperature
+moves with its side of the cycle, and the flows of refrigerant move with the load.
+"""
+
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from tespy.tools.fluid_properties import h_mix_pQ, h_mix_pT
+from tespy.tools.fluid_properties.functions import p_dew_T
+
+from ..specs import Spec
+from .parts import Parts
+from .sides import circuit_of, dew_point
+
+_WITH_DENSITY = {"capacity": 0.0, "margin": 0.5, "speed": 1.0}
+"""At a given value of each, the mass flow goes with this power of the suction gas's density."""
+
+
+def starting_values(
+    parts: Parts, kind: str, load_ratio: float, source_rise: float, sink_rise: float
+) -> dict[Spec, float]:
+    """In SI units. `load_ratio` is the new capacity, margin or speed over the last one, and the
+    rises of the two temperatures are in K."""
+    refrigerant = set().union(*(circuit_of(each.inl[0]) for each in parts.compressors))
+    dew_points = {each: T for each in refrigerant if (T := dew_point(each))}
+    if not dew_points:
+        return {}
+    ends = [min(dew_points.values()), max(dew_points.values())]
+    rises = dict.fromkeys(refrigerant, sink_rise)  # above the critical pressure
+    rises |= {c: float(np.interp(T, ends, [source_rise, sink_rise])) for c, T in dew_points.items()}
+    for stream in parts.streams:
+        for spec in stream.before + stream.after:
+            rises[spec.owner] = sink_rise if stream.is_heated else source_rise
+    guess = {}
+    with suppress(ValueError):  # the solve will say that the fluid has no such state
+        states = {c: _warmer(c, rise, dew_points.get(c)) for c, rise in rises.items()}
+        suction, _ = parts.ports
+        flow_ratio = load_ratio * (states[suction][0] / suction.p.val_SI) ** _WITH_DENSITY[kind]
+        for connection, (p, h) in states.items():
+            guess[Spec(parts.network, connection, "p")] = p
+            guess[Spec(parts.network, connection, "h")] = h
+        for connection in refrigerant:
+            guess[Spec(parts.network, connection, "m")] = flow_ratio * connection.m.val_SI
+    return guess
+
+
+def _warmer(connection: Any, rise: float, T_dew: float | None) -> tuple[float, float]:
+    """The pressure and enthalpy, with the temperature and any dew point that much higher."""
+    fluid = connection.fluid_data
+    p = p_dew_T(T_dew + rise, fluid) if T_dew else connection.p.val_SI
+    if T_dew and connection.td_dew.val_SI < 0.1 and connection.td_bubble.val_SI < 0.1:
+        return p, h_mix_pQ(p, min(max(connection.x.val_SI, 0), 1), fluid)
+    return p, h_mix_pT(p, connection.T.val_SI + rise, fluid, connection.mixing_rule)
