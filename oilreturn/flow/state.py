@@ -242,10 +242,8 @@ class LineState:
     def __getstate__(self) -> dict[str, Any]:
         """A registered model is pickled as its name, because its function may be a lambda."""
         state = {name: value for name, value in vars(self).items() if name != "_pair"}
-        for model in (self.friction, self.criterion):
-            if registry.find(model.kind, model.name) is model:
-                state[model.kind] = model.name
-        return state
+        models = self.friction, self.criterion
+        return state | {model.kind: registry.name_or_object(model) for model in models}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ..files.units import Display
+from ..sizing.options import as_record
 from ..statuses import Binding, Status
 from .style import BLUE, GREEN, GREY, RED, fixed, log_axis, panels, plain, shades
 
@@ -19,6 +20,7 @@ _NO_RESULT = {
     Status.FAILED: "failed",
 }
 _MOST_LINES = 6
+_ENDS = ("min", "max")
 
 
 def envelope_map(table: pd.DataFrame, units: str = "si") -> Figure:
@@ -73,13 +75,15 @@ def sizing_chart(sizing: Any, units: str = "si") -> Figure:
     matplotlib.figure.Figure
     """
     figure, (left, right) = panels(f"Single tubes for the line {sizing.riser!r}", sharex=True)
-    show, table = Display(units), sizing.table
+    show, table = Display(units), pd.DataFrame(map(as_record, sizing.single_tubes))
+    table = table.fillna({f"velocity_{end}": table[f"horizontal_velocity_{end}"] for end in _ENDS})
+    table = table.replace({"dry_saturation_loss": np.inf, "saturation_loss": np.inf}, np.nan)
     rises = table["margin"].min() < np.inf
     near = table["margin"].between(0.4, max(15, 9 * table["margin"].min()))
     if not rises:
         near = table["velocity_max"].between(1, 60)
-    if sizing.built:
-        near |= np.isclose(table["bore"], sizing.built.bore)
+    if sizing.given:
+        near |= np.isclose(table["bore"], sizing.given.tube.bore)
     table = table[near] if near.any() else table
     bores = show.value("diameter", table["bore"])
     if rises:
@@ -119,8 +123,8 @@ def _pressure_drops(axes: Any, sizing: Any, table: pd.DataFrame, show: Display) 
 
 
 def _mark_tubes(axes: Any, sizing: Any, show: Display) -> None:
-    if sizing.built:
-        bore = show.value("diameter", sizing.built.bore)
+    if sizing.given:
+        bore = show.value("diameter", sizing.given.tube.bore)
         axes.axvline(bore, color=GREY, lw=5, alpha=0.3, label="as built")
     line = sizing.recommended
     if line:
