@@ -63,6 +63,10 @@ def _materials(line: Option) -> set[str]:
     return {line.tube.material, line.horizontal_tube.material}
 
 
+def _has_same_riser(first: Option, second: Option) -> bool:
+    return (first.tube, first.second_riser) == (second.tube, second.second_riser)
+
+
 def to_do(given: Option | None, line: Option, words: Wording) -> Iterator[Finding]:
     """What to build and to program for the recommended `line`."""
     grade = Grade.CONDITION if line.changes else Grade.PASS
@@ -88,6 +92,10 @@ def to_do(given: Option | None, line: Option, words: Wording) -> Iterator[Findin
         yield build("use", template, name=name)
     elif line.returns_oil:
         yield build("keep", "Keep this size." if line.needs_other_material else "Keep this line.")
+    else:
+        yield build("same_tubes", "No other tubes are needed if the minimum is raised.")
+    if given and _has_same_riser(given, line) and line.returns_oil and not given.returns_oil:
+        yield build("more_gas", "With less pressure drop, the compressor draws more gas.")
     if line.traps and words.limits.trap_spacing:
         template = (
             "Fit {count} traps: one at the foot of the riser, and one every {spacing:length}."
@@ -98,8 +106,8 @@ def to_do(given: Option | None, line: Option, words: Wording) -> Iterator[Findin
     if not line.within_limit and line.dry_saturation_loss < math.inf:
         drop = joined([words.excess(line), words.at(line.drop_at) if line.second_riser else ""])
         cost = None if "max_loss" in line.changes else wording.cost(line)
-        template = "Accept a pressure drop of {drop} (the limit is {limit})"
-        template += ", which costs {cost}." if cost else "."
+        template = "Accept a pressure drop of {drop}; the limit is {limit}."
+        template += " It costs {cost}." if cost else ""
         yield build("accept", template, drop=drop, limit=words.limit(line), cost=cost)
     if line.oil_to_add:
         template = "Add {oil:mass} of oil, so that the sump keeps its minimum."
@@ -107,7 +115,7 @@ def to_do(given: Option | None, line: Option, words: Wording) -> Iterator[Findin
     if minimum:
         what = ["speed" if line.min_speed else "load", wording.in_mode(line.margin_at.mode)]
         template = "Raise the minimum {what} to {minimum}"
-        template += ". No other tubes are needed then." if is_kept else " for that line."
+        template += "." if is_kept else " for that line."
         values = {"what": " ".join(what).strip(), "minimum": minimum}
         yield finding(grade, Topic.PROGRAM, "raise_minimum", template, **values)
 
