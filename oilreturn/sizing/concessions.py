@@ -25,16 +25,12 @@ class Concession(NamedTuple):
     """The minimum that it needs, over the one that was asked for."""
     minimum_share: float
     """That minimum over the full load."""
+    more_oil: float = 0.0
+    """The oil that the sump lacks beyond that of the best line, over the most that is tolerable."""
 
     @property
     def kind(self) -> tuple[bool, bool]:
         return self.raised_by > 1, self.line.drop_ratio > 1
-
-    @property
-    def more_oil(self) -> float:
-        """The oil that the sump lacks, over the most that is tolerable."""
-        charge = self.line.limits.oil_charge
-        return self.line.oil_lacking / (LARGE_OIL_SHARE * charge) if charge else 0.0
 
     @property
     def is_tolerable(self) -> bool:
@@ -80,6 +76,12 @@ def ranked_concessions(job: Job, candidates: Iterable[Layout]) -> list[Concessio
             lowest = min(setting(point.load) for point in own if not point.is_full_load)
             full = max(setting(point.load) for point in own if point.is_full_load)
             found.append(Concession(line, needed / lowest, needed / full))
+
+    if job.limits.oil_charge and found:
+        tolerable = [each for each in found if each.is_tolerable] or found
+        least = min(each.line.oil_lacking for each in tolerable)
+        most = LARGE_OIL_SHARE * job.limits.oil_charge
+        found = [c._replace(more_oil=max(c.line.oil_lacking - least, 0) / most) for c in found]
 
     # A given line that returns its oil is not given up for one that is hardly better and takes
     # most of the load range. So a line that was built as advised is kept.

@@ -67,10 +67,12 @@ def tubes_to_try(
 
 
 def single_tubes(job: Job) -> list[Layout]:
-    """Each tube as the riser. Horizontal runs that were given a wider tube keep it."""
+    """Each tube as the riser. Horizontal runs that were given a wider tube keep it, unless it is
+    of the wrong material or the sump lacks oil."""
     own = job.given.horizontal if job.given else None
-    if own and not job.keepable and own.material != job.tubes[0].material:
-        own = None
+    if job.given and own:
+        is_wrong = not job.keepable and own.material != job.tubes[0].material
+        own = None if is_wrong or job.estimate(job.given).oil_lacking else own
     return [Layout(tube, own if own and own.bore > tube.bore else None) for tube in job.tubes]
 
 

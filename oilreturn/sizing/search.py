@@ -9,6 +9,7 @@ from .assessment import Assessment
 from .concessions import (
     ABSURD_DROP,
     FAR_TOO_FAST,
+    LARGE_OIL_SHARE,
     Concession,
     best_of_each_kind,
     confirmed,
@@ -71,7 +72,7 @@ def against_double_riser(job: Job, layout: Layout) -> str:
 def _stays(job: Job, given: Assessment) -> bool:
     """Whether it passes, if need be with a little more oil."""
     works = job.keepable is not None and given.returns_oil and given.drop_ratio <= 1
-    return works and Concession(given, 1.0, 0.0).more_oil <= 1
+    return works and given.oil_lacking <= LARGE_OIL_SHARE * (job.limits.oil_charge or 0.0)
 
 
 def _judge_given(job: Job) -> Assessment | None:

@@ -462,3 +462,13 @@ def test_the_sump_counts_in_the_choice(short_by, is_kept):
     assert ("add_oil" in [each.code for each in sizing.findings]) == bool(line.oil_to_add)
     assert is_kept or line.oil_to_add < short_by / 2
     assert line.changes.get("oil_charge", sump.oil_charge) == sump.oil_charge + line.oil_to_add
+
+
+def test_a_line_is_not_rebuilt_for_oil_that_any_line_would_lack():
+    pump = replace(PUMP, suction=Line(0.014, 2), min_speed=45, max_speed=60)
+    held = pump().move_to(SOURCE, SINK, speed=45).lines["suction"].oil_retention
+    sump = Sump(0.5, 0.4, refrigerant_charge=10, superheat=20)
+    sizing = size_riser(pump, SOURCE, SINK, sump=sump)
+    assert sizing.recommended.is_same_line(sizing.given)
+    assert 0 <= sizing.recommended.oil_to_add - (held + 10 * 3 / 97 - 0.1) < 0.01
+    assert {"keep", "add_oil", "much_oil"} <= {each.code for each in sizing.findings}
