@@ -59,7 +59,10 @@ def note_cells(notes: Iterable[str]) -> Row:
 
 def failure_cells(error: NoSolutionError) -> Row:
     """The part of a row that says why it has no result."""
-    return {"status": str(error.status)} | _text_with_records("reason", [error.note])
+    notes, reason = note_cells(error.notes), _text_with_records("reason", [error.note])
+    return (
+        notes | reason | {"status": str(error.status), _RECORDS: notes[_RECORDS] | reason[_RECORDS]}
+    )
 
 
 def keep_records(table: pd.DataFrame, rows: Iterable[Row]) -> pd.DataFrame:

@@ -65,3 +65,18 @@ def test_only_a_riser_wider_than_the_supported_ones_is_called_wide(film):
     with warnings.catch_warnings(action="ignore"):
         codes = [[note.code for note in critical_flow(film, D).notes] for D in (0.05, 0.06)]
     assert ["wide riser" in each for each in codes] == [False, True]
+
+
+def test_a_study_whose_wide_riser_fails_everywhere_gives_the_direction(capsys, tmp_path):
+    (tmp_path / "wide.toml").write_text("""
+        version = 1
+        refrigerant = "R134a"
+        oil = "POE32-1"
+        compressor = { swept_volume = 900, min_speed = 25, max_speed = 70 }
+        temperatures = { source = 7, sink = 35 }
+        suction = { tube = "4 1/8", height = 5 }
+    """)
+    main(["study", str(tmp_path / "wide.toml"), "--out", str(tmp_path)])
+    answer = " ".join(capsys.readouterr().out.split())
+    assert answer.startswith("FAIL")
+    assert "probably too high" in answer

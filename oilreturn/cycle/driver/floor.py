@@ -66,7 +66,7 @@ def hold_floor(
     conditions = None
     if source is not None:
         conditions = temperatures("source", source)[0], temperatures("sink", sink)[0]
-    with undone_on_error(plant.network, plant):
+    with undone_on_error(plant.network, plant._driver):
         traps = plant.traps([conditions] if conditions else [])
         point = _Search(plant, rule, conditions).nearest_to(demand)
         point = replace(point, notes=(*traps, *point.notes))
@@ -274,4 +274,4 @@ def _too_wide(point: OperatingPoint) -> NoOilReturnError:
 
 def _no_oil_return(template: str, point: OperatingPoint, **more: float | None) -> NoOilReturnError:
     note = Note(Kind.OIL_RETURN, template, "", riser=point.riser, margin=point.margin, **more)
-    return NoOilReturnError(note, point.riser)
+    return NoOilReturnError(note, point.riser, point.notes)

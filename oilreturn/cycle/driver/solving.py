@@ -25,6 +25,8 @@ class NoSolutionError(OilReturnError):
 
     status = Status.FAILED
     """What a table of results calls it."""
+    notes: Collection[Note] = ()
+    """The warnings that this verdict rests on."""
 
     def __init__(self, reason: str | BaseException) -> None:
         super().__init__(Note.of(reason, Kind.NO_SOLUTION))
@@ -51,9 +53,11 @@ class NoOilReturnError(NoSolutionError):
 
     status = Status.NO_OIL_RETURN
 
-    def __init__(self, message: str, riser: str = "") -> None:
+    def __init__(self, message: str, riser: str = "", notes: Collection[str] = ()) -> None:
         super().__init__(message)
         self.riser = riser
+        # The others may be about a speed that the compressor cannot run at.
+        self.notes = [note for note in map(Note.of, notes) if note.subject == f"Riser {riser!r}"]
 
 
 class IllPosedError(OilReturnError):

@@ -255,4 +255,4 @@ def _left_behind(point: OperatingPoint, margin: float, failure: Exception | None
         "{required:.3g}. Choose a narrower pipe, or raise its own flow."
     )
     note = Note(Kind.OIL_RETURN, template, riser=point.riser, margin=point.margin, required=margin)
-    return NoOilReturnError(note, point.riser)
+    return NoOilReturnError(note, point.riser, point.notes)
