@@ -16,8 +16,6 @@ from oilreturn.cycle import Line, Plant, hold_floor
 from oilreturn.cycle.driver.solving import OutsideEnvelopeError
 from oilreturn.studies import control_table, envelope
 from oilreturn.studies.control import dew_points, sampling
-from oilreturn.studies.sump.inventory import OilCircuit
-from oilreturn.studies.sump.sump_limit import Steady
 
 MIX = Mixture("R290", "POE80-2")
 SLOW = replace(PUMP, min_speed=10)
@@ -42,12 +40,11 @@ def with_floor(monkeypatch, floor):
         if not math.isfinite(speed := floor(source, sink)) and speed != math.inf:
             raise OutsideEnvelopeError("Outside.")
         speed = math.inf if speed > 110 else speed
-        self.samples.append(dew_points.Sample(source, sink, source, sink, speed, steady))
+        self.samples.append(dew_points.Sample(source, sink, source, sink, speed, point))
         return self.samples[-1]
 
     plant = SLOW()
     point = plant.judged(plant.move_to(278.15, 308.15, speed=60), plant.margin_rule(None))
-    steady = Steady(point, OilCircuit(plant, None, None).inventory(point))
     monkeypatch.setattr(dew_points.SpeedSearch, "solve", solve)
     monkeypatch.setattr(Plant, "move_to", lambda *_, **__: point)
 
@@ -213,7 +210,7 @@ class SkewedPlant(dew_points.SpeedSearch):
             raise OutsideEnvelopeError("Too cold.")
         T_evap = 265 + 0.6 * (source - 270) + 0.15 * (sink - 310) + 0.002 * (source - 270) ** 2
         T_cond = 315 + 0.2 * (source - 270) + 1.3 * (sink - 310)
-        self.samples.append(dew_points.Sample(T_evap, T_cond, source, sink, 30, steady=True))
+        self.samples.append(dew_points.Sample(T_evap, T_cond, source, sink, 30, None))
         return self.samples[-1]
 
 
@@ -262,20 +259,12 @@ def test_points_are_moved_to_the_nearest_place_inside_the_envelope():
 TWO_BY_TWO = {"evaporating": [262.15, 263.15], "condensing": [313.15, 314.15]}
 
 
-def test_an_envelopes_rows_are_reused_only_if_the_plant_reproduces_them(monkeypatch):
-    def counted(search, *conditions):
-        solved.append(conditions)
-        return solve(search, *conditions)
-
-    solve, solved, sources = dew_points.SpeedSearch.solve, [], [268.15, 270.15, 272.15, 274.15]
-    monkeypatch.setattr(dew_points.SpeedSearch, "solve", counted)
-    own = control_table(SLOW, envelope=envelope(SLOW, sources, 308.15), **TWO_BY_TWO)
-    assert (272.15, 308.15) not in solved
+def test_an_envelope_gives_the_temperatures_and_none_of_the_speeds():
+    sources = [268.15, 274.15]
+    own = control_table(SLOW, sources, 308.15, **TWO_BY_TWO)
     wider = envelope(replace(SLOW, suction=Line(0.018)), sources, 308.15)
     other = control_table(SLOW, envelope=wider, **TWO_BY_TWO)
-    assert (272.15, 308.15) in solved
-    assert (other.table["speed"] == own.table["speed"]).all()
-    assert other.boost_speed == own.boost_speed
+    pd.testing.assert_frame_equal(other.table, own.table)
 
 
 def test_workers_give_the_same_table():

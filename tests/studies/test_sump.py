@@ -152,7 +152,7 @@ def test_no_lower_speed_is_offered_that_is_the_minimum_speed_itself():
     first = 1.2 * critical_flow(FILM, 0.014, OCR).mass_flow / flow_at(1)
     just_enough = replace(SUMP, oil_charge=0.5 - SPARE + 1.0001 * held_at(first))
     found = oil_budget(without_drop(), SOURCE, SINK, just_enough)
-    assert found.holds_recommended and "does not keep the minimum at a lower" in found.headline
+    assert found.holds_recommended and "no_lower_speed" in codes(found)
 
 
 def test_a_flooded_sump_is_not_given_the_viscosity_of_the_other_points():

@@ -79,7 +79,7 @@ class NodeCycles:
         row = {"travel_time": self._at(node, speed).travel_time or math.nan}
         if self._has_sump:
             # A bound, in which all oil is stranded. It is lost fastest just below the table.
-            point = node.solved.point
+            point = node.point
             row["boost_interval"] = self._circuit.allowance / point.lines[point.riser].oil_flow
             cycle = self._cycle(node, speed)
             if math.isfinite(cycle.interval):
@@ -106,12 +106,12 @@ class NodeCycles:
     def _at(self, node: Sample, speed: float) -> Regime:
         """At the cycle's speed, or else at the node's own."""
         if (node, speed) not in self._returning:
-            steady = node.solved
+            point = node.point
             try:
-                steady = solve_at(self._circuit, (node.source, node.sink), speed)
+                point = solve_at(self._plant, (node.source, node.sink), speed)
             except NoSolutionError as error:
                 self._refusals.setdefault(speed, []).append(_not_possible(node, speed, error))
-            self._returning[node, speed] = Regime.of(steady.inventory)
+            self._returning[node, speed] = Regime.of(self._circuit.inventory(point))
         return self._returning[node, speed]
 
 

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...cycle.driver.plant import OperatingPoint, Plant
 from ...cycle.driver.solving import NoOilReturnError, NoSolutionError
 from ...flow.required_margin import RequiredMargin
 from ...numerics.batch import Array
 from ..solved import at_lowest_safe
-from ..sump.inventory import OilCircuit
-from ..sump.sump_limit import Steady, load_of
 
 _INSET = 0.1  # K inside the manufacturer's envelope at which its edge is sampled
 _ATTEMPTS = 7
@@ -26,19 +25,8 @@ class Sample:
     sink: float
     speed: float
     """Infinite if not even the maximum speed keeps the margin."""
-    steady: Steady | None = None
-    """The solved point. A row that is taken from an envelope has none."""
-
-    @property
-    def solved(self) -> Steady:
-        """The solved point, of a sample that has one."""
-        assert self.steady
-        return self.steady
-
-    @property
-    def solved_speed(self) -> float:
-        """That point's speed: the `speed`, or the maximum one if that is infinite."""
-        return load_of(self.solved.point)
+    point: OperatingPoint
+    """At that speed, or else at the maximum one."""
 
     @property
     def dew_points(self) -> Array:
@@ -50,17 +38,12 @@ class Sample:
         """Source and sink, in K."""
         return np.array([self.source, self.sink])
 
-    def agrees_with(self, other: "Sample") -> bool:
-        """Whether both show the same plant, within the solver's tolerance."""
-        same_speed = math.isclose(self.speed, other.speed, rel_tol=1e-4)
-        return same_speed and math.dist(self.dew_points, other.dew_points) < 1e-3
-
 
 class SpeedSearch:
     """The minimum speeds found so far, each of which helps to aim the next."""
 
-    def __init__(self, circuit: OilCircuit, rule: RequiredMargin) -> None:
-        self.circuit, self.plant, self.rule = circuit, circuit.plant, rule
+    def __init__(self, plant: Plant, rule: RequiredMargin) -> None:
+        self.plant, self.rule = plant, rule
         self.samples: list[Sample] = []
         self._binding = ""
 
@@ -75,8 +58,7 @@ class SpeedSearch:
             speed = math.inf
         if point.T_evap is None or point.T_cond is None:
             raise NoSolutionError("The compressor's outlet is supercritical: it has no dew point.")
-        steady = Steady(point, self.circuit.inventory(point))
-        sample = Sample(point.T_evap, point.T_cond, source, sink, speed, steady)
+        sample = Sample(point.T_evap, point.T_cond, source, sink, speed, point)
         self.samples.append(sample)
         self._binding = point.binding
         return sample
@@ -91,7 +73,7 @@ class SpeedSearch:
             found = self._solved_near(target, within)
             if found:
                 return found
-            start = self._nearest(target, self.samples).conditions
+            start = self._nearest(target).conditions
             source, sink = (start + reach * (self.conditions_at(target) - start)).tolist()
             try:
                 self.solve(source, sink)
@@ -105,18 +87,17 @@ class SpeedSearch:
         """The source and sink that are expected to give these dew points."""
         conditions = np.array([(sample.source, sample.sink) for sample in self.samples])
         # Where the samples do not tell, a dew point follows its own temperature one for one.
-        return along_slopes(self._places(self.samples), conditions, target, np.eye(2))
+        return along_slopes(self._places(), conditions, target, np.eye(2))
 
     def _solved_near(self, target: Array, within: float) -> Sample | None:
-        near = self._nearest(target, [sample for sample in self.samples if sample.steady])
+        near = self._nearest(target)
         return near if math.dist(near.dew_points, target) <= within else None
 
-    def _nearest(self, target: Array, among: list[Sample]) -> Sample:
-        return among[int(np.linalg.norm(self._places(among) - target, axis=1).argmin())]
+    def _nearest(self, target: Array) -> Sample:
+        return self.samples[int(np.linalg.norm(self._places() - target, axis=1).argmin())]
 
-    @staticmethod
-    def _places(samples: list[Sample]) -> Array:
-        return np.array([(sample.T_evap, sample.T_cond) for sample in samples])
+    def _places(self) -> Array:
+        return np.array([(sample.T_evap, sample.T_cond) for sample in self.samples])
 
 
 def along_slopes(places: Array, values: Array, target: Array, usual: Array | None = None) -> Array:

@@ -32,7 +32,7 @@ def of_speeds(
     elif not faults:
         text = "The compressor's own minimum speed is high enough. No oil-return cycle is needed."
         yield finding(Grade.PASS, Topic.CONTROLLER, "no_minimum_needed", text)
-    points = [each.steady.point for each in samples if each.steady and each.speed < math.inf]
+    points = [each.point for each in samples if each.speed < math.inf]
     highest = max((point.required_margin or 0.0 for point in points), default=0.0)
     code, template = "table_margin", "The table is for the margin {margin:g}."
     if round(highest, 2) > margin:

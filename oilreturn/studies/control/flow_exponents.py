@@ -15,7 +15,8 @@ from ...cycle.driver.solving import NoSolutionError
 from ...notes import Kind, Note
 from ...numerics.batch import Array
 from ...statuses import Status
-from ..sump.sump_limit import estimate_sump_limit, solve_at
+from ..sump.inventory import OilCircuit
+from ..sump.sump_limit import estimate_sump_limit, load_of, solve_at
 from .dew_points import Sample, SpeedSearch
 
 TOLERANCE = 0.005
@@ -51,7 +52,9 @@ class FlowExponents:
         return slopes, exponents - places @ slopes
 
 
-def solve_exponents(search: SpeedSearch, flow_shares: Mapping[Sample, float]) -> FlowExponents:
+def solve_exponents(
+    circuit: OilCircuit, search: SpeedSearch, flow_shares: Mapping[Sample, float]
+) -> FlowExponents:
     """For nodes whose sump has its minimum at these shares of their own flow."""
     found, errors, drift = FlowExponents(), [], np.zeros(2)
     for node in _furthest_first(list(flow_shares)):
@@ -63,7 +66,7 @@ def solve_exponents(search: SpeedSearch, flow_shares: Mapping[Sample, float]) ->
                 break
         try:
             found.solved[node], drift = _solve(
-                search, node, flow_shares[node], found.at(node), drift
+                circuit, search, node, flow_shares[node], found.at(node), drift
             )
         except NoSolutionError as refusal:
             errors.append(refusal)
@@ -79,7 +82,12 @@ def solve_exponents(search: SpeedSearch, flow_shares: Mapping[Sample, float]) ->
 
 
 def _solve(
-    search: SpeedSearch, node: Sample, flow_share: float, exponent: float, drift: Array
+    circuit: OilCircuit,
+    search: SpeedSearch,
+    node: Sample,
+    flow_share: float,
+    exponent: float,
+    drift: Array,
 ) -> tuple[float, Array]:
     """Steer source, sink and speed until the sump has its minimum at the node's dew points.
 
@@ -87,13 +95,13 @@ def _solve(
     drift is how many K source and sink must move, for each unit of the logarithm of the speed.
     """
     plant = search.plant
-    speed = plant.nearest_speed(node.solved_speed * flow_share**exponent)
-    conditions = node.conditions + drift * math.log(speed / node.solved_speed)
+    speed = plant.nearest_speed(load_of(node.point) * flow_share**exponent)
+    conditions = node.conditions + drift * math.log(speed / load_of(node.point))
     for _ in range(_ATTEMPTS):
         source, sink = conditions.tolist()
-        steady = solve_at(search.circuit, (source, sink), speed)
-        reached = np.array([steady.point.T_evap, steady.point.T_cond], dtype=float)
-        limit = estimate_sump_limit(search.circuit, steady, in_range=False)
+        point = solve_at(plant, (source, sink), speed)
+        reached = np.array([point.T_evap, point.T_cond], dtype=float)
+        limit = estimate_sump_limit(circuit, point, in_range=False)
         if not math.isfinite(limit + reached.sum()):
             break
         next_speed = plant.nearest_speed(limit)
@@ -101,7 +109,7 @@ def _solve(
         if is_there and abs(next_speed / speed - 1) < 4 * TOLERANCE:
             # The flow here is speed / limit times that at which the sump has its minimum.
             log_flow_ratio = math.log(flow_share * speed / limit)
-            log_speed_ratio = math.log(speed / node.solved_speed)
+            log_speed_ratio = math.log(speed / load_of(node.point))
             if log_speed_ratio * log_flow_ratio <= 0:  # both are nearly zero
                 return 1.0, drift
             drift = (conditions - node.conditions) / log_speed_ratio

@@ -3,7 +3,6 @@
 import itertools
 import math
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
@@ -18,8 +17,6 @@ from ...flow.required_margin import RequiredMargin
 from ...notes import Kind, Note
 from ...numerics.batch import Array, Values
 from ...statuses import Status
-from ..sump.description import Sump
-from ..sump.inventory import OilCircuit
 from ..workers import Workers
 from .dew_points import Sample, SpeedSearch, into_envelope
 
@@ -38,13 +35,13 @@ class Target(NamedTuple):
     is_outside: bool
 
 
-def rule_of_envelope(circuit: OilCircuit, envelope: pd.DataFrame) -> RequiredMargin:
+def rule_of_envelope(plant: Plant, envelope: pd.DataFrame) -> RequiredMargin:
     """The margin that was stated for an envelope, or else the design margin.
 
     A stated margin is the same in every row. So can a design margin be that has grown, which one
     solve tells.
     """
-    plant, margins = circuit.plant, envelope["required_margin"].dropna()
+    margins = envelope["required_margin"].dropna()
     if not len(margins) or margins.max() > margins.min():
         return plant.margin_rule(None)
     stated = plant.margin_rule(float(margins.max()))
@@ -56,16 +53,14 @@ def rule_of_envelope(circuit: OilCircuit, envelope: pd.DataFrame) -> RequiredMar
         return design
     with suppress(NoSolutionError):
         first = envelope.iloc[0]
-        steady = SpeedSearch(circuit, design).solve(first["source"], first["sink"]).steady
-        if steady and math.isclose(steady.point.required_margin or 0, stated.base, rel_tol=1e-4):
+        point = SpeedSearch(plant, design).solve(first["source"], first["sink"]).point
+        if math.isclose(point.required_margin or 0, stated.base, rel_tol=1e-4):
             return design
     return stated
 
 
-def seed(search: SpeedSearch, grid: list[Conditions], envelope: pd.DataFrame | None) -> None:
+def seed(search: SpeedSearch, grid: list[Conditions]) -> None:
     """Sample these temperatures, which give the table's range and aim its first solves."""
-    if envelope is not None:
-        grid = _reuse(search, grid, envelope)
     errors = []
     for conditions in grid:
         try:
@@ -75,31 +70,6 @@ def seed(search: SpeedSearch, grid: list[Conditions], envelope: pd.DataFrame | N
     if not search.samples:
         template = "No point has a minimum speed for oil return and both dew points. {error}"
         raise NoSolutionError(Note(Kind.NO_SOLUTION, template, error=errors[0] if errors else ""))
-
-
-def _reuse(search: SpeedSearch, grid: list[Conditions], envelope: pd.DataFrame) -> list[Conditions]:
-    """Take the envelope's rows as samples, if the plant reproduces its first, last and fastest.
-
-    Returns the temperatures that are still to be solved. No node's speed comes from such a row.
-    """
-    columns = ["T_evap", "T_cond", "source", "sink", "speed"]
-    if len(envelope) > len(grid) or not {"status", *columns} <= set(envelope):
-        return grid
-    solved = envelope[envelope["status"] == Status.OK]
-    rows = [Sample(*row) for row in solved[columns].to_numpy().tolist()]
-    if not rows:
-        return grid
-    tested = list(dict.fromkeys([rows[0], max(rows, key=lambda row: row.speed), rows[-1]]))
-    try:
-        reproduced = all(search.solve(row.source, row.sink).agrees_with(row) for row in tested)
-    except NoSolutionError:
-        reproduced = False
-    if not reproduced:
-        search.samples.clear()
-        return grid
-    search.samples += [row for row in rows if row not in tested]
-    open_rows = envelope[envelope["status"].isin([Status.NO_OIL_RETURN, Status.FAILED])]
-    return list(zip(open_rows["source"], open_rows["sink"], strict=True))
 
 
 def axis(name: str, given: Values, covered: list[float], step: float) -> Array:
@@ -149,17 +119,14 @@ def sample(
     """
     seeds = list(search.samples)
     wanted = [target for target in targets if target.dew_points is not None]
-    sump = search.circuit.sump
-    if sump:  # the user's function for it may not be picklable, and no speed depends on it
-        sump = replace(sump, temperature=None)
     size = max(math.ceil(len(wanted) / _STRIPS), _SHORTEST_STRIP)
     started = [
-        workers.start(partial(_sample_strip, wanted[i : i + size], seeds, sump, search.rule))
+        workers.start(partial(_sample_strip, wanted[i : i + size], seeds, search.rule))
         for i in range(0, len(wanted), size)
     ]
     strips = [wait() for wait in started]
     # A worker gives back copies of the seeds, and two strips may solve the same point.
-    by_conditions = {(each.source, each.sink): each for each in seeds if each.steady}
+    by_conditions = {(each.source, each.sink): each for each in seeds}
     search.samples = seeds
     for new in (each for strip in strips for each in strip.samples):
         if by_conditions.setdefault((new.source, new.sink), new) is new:
@@ -190,10 +157,10 @@ class _Strip(NamedTuple):
 
 
 def _sample_strip(
-    targets: list[Any], seeds: list[Sample], sump: Sump | None, rule: RequiredMargin, plant: Plant
+    targets: list[Any], seeds: list[Sample], rule: RequiredMargin, plant: Plant
 ) -> _Strip:
     """Aimed from the seeds alone, so that no strip depends on another."""
-    search = SpeedSearch(OilCircuit(plant, sump, None), rule)
+    search = SpeedSearch(plant, rule)
     search.samples = list(seeds)
     outcomes = [search.aim(target.dew_points, target.within) for target in targets]
     return _Strip(outcomes, search.samples[len(seeds) :])

@@ -91,7 +91,7 @@ def _status(circuit: OilCircuit, found: SumpSpeeds, node: Node, *, is_empty: boo
         return node.status
     if is_empty:
         return SumpStatus.NO_SPEED
-    if not circuit.holds(node.solved.inventory):
+    if not circuit.holds(circuit.inventory(node.point)):
         return SumpStatus.AT_MINIMUM_SPEED
     _, fullest = found.fullest_above(node)
     return SumpStatus.OK if circuit.holds(fullest) else SumpStatus.AT_HIGHER_SPEED

@@ -9,8 +9,8 @@ import math
 from contextlib import suppress
 
 from ...cycle.driver.solving import NoSolutionError
-from ..sump.inventory import Inventory
-from ..sump.sump_limit import estimate_sump_limit, find_sump_limit
+from ..sump.inventory import Inventory, OilCircuit
+from ..sump.sump_limit import estimate_sump_limit, find_sump_limit, load_of
 from .dew_points import Sample, SpeedSearch
 from .flow_exponents import TOLERANCE, FlowExponents, solve_exponents
 
@@ -18,11 +18,11 @@ _JUST_ABOVE = 1.001  # of the limit, for what is left of the error at a solved n
 
 
 class SumpSpeeds:
-    """Finds the speeds for the samples of a search that have a solved point."""
+    """Finds the speeds for the samples of a search."""
 
-    def __init__(self, search: SpeedSearch, nodes: list[Sample]) -> None:
-        self._circuit, self._plant = search.circuit, search.plant
-        samples = [sample for sample in search.samples if sample.steady]
+    def __init__(self, circuit: OilCircuit, search: SpeedSearch, nodes: list[Sample]) -> None:
+        self._circuit, self._plant = circuit, circuit.plant
+        samples = search.samples
         self.exponents = FlowExponents()
         self.speeds: dict[Sample, float]
         """Infinite where no speed keeps the minimum."""
@@ -31,19 +31,22 @@ class SumpSpeeds:
             self.speeds |= {node: max(self.speeds[node], self._solved_step(node)) for node in nodes}
             return
         self._flow_shares = self._shares_at_the_limit(samples)
-        self.exponents = solve_exponents(search, self._worth_solving(nodes))
+        self.exponents = solve_exponents(circuit, search, self._worth_solving(nodes))
         self.speeds = {sample: self._safe_speed(sample) for sample in samples}
 
     def inventory_at(self, sample: Sample, speed: float) -> Inventory:
         """An estimate at the sample's dew points and another speed."""
-        point, inventory = sample.solved
-        flow_share = (speed / sample.solved_speed) ** (1 / self.exponents.at(sample))
-        return self._circuit.at_load(inventory, point, flow_share)
+        flow_share = (speed / load_of(sample.point)) ** (1 / self.exponents.at(sample))
+        return self._circuit.at_load(sample.point, flow_share)
 
     def fullest_above(self, sample: Sample) -> tuple[float, Inventory]:
         """The speed, from the sample's own upwards, at which the sump has least, and an estimate
         there. That is the sample's own, unless the OCR rises or a double riser fills."""
-        plant, own, inventory = self._plant, sample.solved_speed, sample.solved.inventory
+        plant, own, inventory = (
+            self._plant,
+            load_of(sample.point),
+            self._circuit.inventory(sample.point),
+        )
         speeds = [*plant.ocr, math.inf] if plant.ocr else []
         speeds += [self._speed_for(sample, share) for share in inventory.fullest_shares()]
         if speeds and plant.steps:
@@ -66,15 +69,13 @@ class SumpSpeeds:
         """Of each sample's flow. Neighbours follow each other, so each is the next one's guess."""
         shares, guess = {}, 1.0
         for sample in samples:
-            limit = estimate_sump_limit(
-                self._circuit, sample.solved, in_range=False, expected=guess
-            )
-            shares[sample] = limit / sample.solved_speed
+            limit = estimate_sump_limit(self._circuit, sample.point, in_range=False, expected=guess)
+            shares[sample] = limit / load_of(sample.point)
             guess = shares[sample] if math.isfinite(limit) else 1.0
         return shares
 
     def _speed_for(self, sample: Sample, flow_share: float) -> float:
-        return float(sample.solved_speed * flow_share ** self.exponents.at(sample))
+        return float(load_of(sample.point) * flow_share ** self.exponents.at(sample))
 
     def _safe_speed(self, sample: Sample) -> float:
         speed = _JUST_ABOVE * self._speed_for(sample, self._flow_shares[sample])
@@ -90,8 +91,8 @@ class SumpSpeeds:
         far below the minimum speed."""
         plant, estimates = self._plant, {}
         for node in nodes:
-            estimate = node.solved_speed * self._flow_shares[node]
-            change = plant.nearest_speed(estimate) / node.solved_speed
+            estimate = load_of(node.point) * self._flow_shares[node]
+            change = plant.nearest_speed(estimate) / load_of(node.point)
             if math.isfinite(estimate) and abs(math.log(change)) > 4 * TOLERANCE:
                 estimates[node] = estimate
         lowest = min(0.9 * plant.nearest_speed(0.0), max(estimates.values(), default=0.0))
@@ -106,5 +107,5 @@ class SumpSpeeds:
     def _solved_step(self, node: Sample) -> float:
         """At the node's source and sink, where another step has other dew points."""
         with suppress(NoSolutionError):
-            return find_sump_limit(self._circuit, (node.source, node.sink), node.solved, TOLERANCE)
-        return node.speed if self._circuit.holds(node.solved.inventory) else math.inf
+            return find_sump_limit(self._circuit, (node.source, node.sink), node.point, TOLERANCE)
+        return node.speed if self._circuit.holds(self._circuit.inventory(node.point)) else math.inf

@@ -64,7 +64,7 @@ def control_table(
     source, sink : float or array
         Temperatures in K. The table spans the dew points that the plant has between them.
     envelope : DataFrame, optional
-        Instead, a table from `envelope`. Its rows save solves if the plant reproduces them.
+        Instead, a table from `envelope`. It gives the temperatures and the margin.
     margin : float, optional
         The default is the one stated for the `envelope`, or else the design margin, which grows
         where the oil film is thick.
@@ -110,10 +110,10 @@ def control_table(
         circuit = OilCircuit(built, sump, allowance)
         with built.borrowed():  # the workers' plants are compared with it as the user left it
             if margin is None and envelope is not None:
-                search = SpeedSearch(circuit, sampling.rule_of_envelope(circuit, envelope))
+                search = SpeedSearch(built, sampling.rule_of_envelope(built, envelope))
             else:
-                search = SpeedSearch(circuit, built.margin_rule(margin))
-            sampling.seed(search, grid, envelope)
+                search = SpeedSearch(built, built.margin_rule(margin))
+            sampling.seed(search, grid)
         axes = _axes(search.samples, evaporating, condensing, step)
         own_range = _own_range(search.samples, axes, (evaporating, condensing))
         targets = sampling.targets_of(built, axes)
@@ -124,13 +124,15 @@ def control_table(
         covered = within_table(axes, search.samples)
         lower, lack, of_sump, notes = None, [], pd.DataFrame(), []
         if allowance is not None:
-            lower = SumpSpeeds(search, [node for node in nodes if isinstance(node, Sample)])
+            lower = SumpSpeeds(
+                circuit, search, [node for node in nodes if isinstance(node, Sample)]
+            )
             notes = [*circuit.notes(), *lower.exponents.notes]
             lack = worst_lack(circuit, lower, own_range)
             of_sump = sump_columns(circuit, lower, axes, nodes, resolution)
         cycles = NodeCycles(circuit, nodes, lower)
         speed, of_speed = cycles.choose(covered, table, resolution, boost_speed)
-        table = _with_further_columns(table.join(cycles.times(nodes, speed)), nodes).join(of_sump)
+        table = _with_margins(circuit, table.join(cycles.times(nodes, speed)), nodes).join(of_sump)
         cycle = cycles.to_program(speed) if speed else None
     if boost_speed or (cycle and cycle.is_usable):
         of_speed += cycles.notes(speed)
@@ -226,11 +228,13 @@ def _minimum_speeds(
     return table
 
 
-def _with_further_columns(table: pd.DataFrame, nodes: list[Node]) -> pd.DataFrame:
-    solved = [node.steady if isinstance(node, Sample) else None for node in nodes]
+def _with_margins(circuit: OilCircuit, table: pd.DataFrame, nodes: list[Node]) -> pd.DataFrame:
+    solved = [node.point if isinstance(node, Sample) else None for node in nodes]
     return table.assign(
-        required_margin=[each.point.required_margin if each else math.nan for each in solved],
-        jacobs_margin=[each.inventory.jacobs_margin if each else math.nan for each in solved],
+        required_margin=[each.required_margin if each else math.nan for each in solved],
+        jacobs_margin=[
+            circuit.inventory(each).jacobs_margin if each else math.nan for each in solved
+        ],
     )
 
 
@@ -242,7 +246,7 @@ def _status(node: Node) -> Status:
 
 def _notes_of(samples: list[Sample], failures: list[NoSolutionError]) -> list[str]:
     """Of several notes on one topic the first is kept, so the highest required margin leads."""
-    points = [each.steady.point for each in samples if each.steady and each.speed < math.inf]
+    points = [each.point for each in samples if each.speed < math.inf]
     points.sort(key=lambda point: point.required_margin or 0.0, reverse=True)
     notes = [note for point in points for note in point.notes]
     if failures:

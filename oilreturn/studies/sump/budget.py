@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from ...cycle.driver.plant import Conditions, temperatures
+from ...cycle.driver.plant import Conditions, OperatingPoint, temperatures
 from ...cycle.driver.solving import InfeasibleError, NoOilReturnError, NoSolutionError
 from ...errors import OilReturnError, collect_warnings, warn
 from ...files.display import warns_in_its_units
@@ -27,7 +27,7 @@ from .dilution import sump_oil, sump_point
 from .inventory import Inventory, OilCircuit, oil_ratio
 from .result import OilBudget, least_oil
 from .shortage import shortage, stranded
-from .sump_limit import Steady, find_sump_limit, fullest_from, load_of, solve_at
+from .sump_limit import find_sump_limit, fullest_from, load_of, solve_at
 
 Row: TypeAlias = dict[str, Any]
 _TOLERANCE = 1e-3  # of the lowest load at which the sump holds
@@ -99,7 +99,7 @@ def oil_budget(
             template = "No point of the oil budget has a solution. {error}"
             raise NoSolutionError(Note(Kind.NO_SOLUTION, template, error=book.refusals[0]))
         book.add_chart_loads()
-        omitted = left_out(book.circuit, book.inventories[0])
+        omitted = left_out(book.circuit, book.circuit.inventory(book.last))
         worst = max(book.lacking, key=lambda each: each.severity, default=None)
         remedies = shortage(book.circuit, worst) if worst else ()
     table = pd.DataFrame(book.rows).sort_values(["sink", "source", "speed", "capacity"])
@@ -115,15 +115,15 @@ class _Ledger:
 
     def __init__(self, circuit: OilCircuit, sump: Sump, rule: RequiredMargin) -> None:
         self.circuit, self.plant, self.sump, self.rule = circuit, circuit.plant, sump, rule
+        self._oil = circuit.inventory
         self.rows: list[Row] = []
         self.notes: list[str] = [*circuit.notes()]
         self.refusals: list[NoSolutionError] = []
         self.ocr_is_assumed = OCR_ASSUMED in self.notes
         self.mixture = circuit.mixture
-        self.inventories: list[Inventory] = []
         self.lacking: list[Inventory] = []
         """Of the points that keep the margin, those at which the sump does not hold."""
-        self._solved: dict[Conditions, list[Steady]] = {}
+        self._solved: dict[Conditions, list[OperatingPoint]] = {}
 
     def add_conditions(self, conditions: Conditions) -> Row:
         """Solve one pair of temperatures, and return its two lowest loads."""
@@ -133,10 +133,10 @@ class _Ledger:
         limits["reason"] = ""
         try:
             lowest = at_lowest_safe(self.plant, self.rule, conditions)
-            self._record(conditions, Steady(lowest, self.circuit.inventory(lowest)))
+            self._record(conditions, lowest)
             limits |= {"speed": lowest.speed or math.nan, "capacity": lowest.capacity}
-            if solved[0].inventory.is_stranded:
-                limits["reason"] = str(stranded(solved[0].inventory).note)
+            if self._oil(lowest).is_stranded:
+                limits["reason"] = str(stranded(self._oil(lowest)).note)
         except NoSolutionError as error:
             limits |= {"status": str(error.status), "reason": str(error.note)}
             if not isinstance(error, NoOilReturnError):
@@ -149,8 +149,8 @@ class _Ledger:
         self._add_jacobs_limit(conditions)
         self._add_fullest(conditions)
         if at_limit:
-            limits["sump_speed"] = at_limit.point.speed or math.nan
-            limits["sump_capacity"] = at_limit.point.capacity
+            limits["sump_speed"] = at_limit.speed or math.nan
+            limits["sump_capacity"] = at_limit.capacity
         return limits
 
     def add_chart_loads(self) -> None:
@@ -158,7 +158,7 @@ class _Ledger:
         worst = least_oil(pd.DataFrame(self.rows))
         conditions = worst["source"], worst["sink"]
         solved = self._solved[conditions]
-        loads = [load_of(each.point) for each in solved if not each.inventory.is_stranded]
+        loads = [load_of(each) for each in solved if not self._oil(each).is_stranded]
         if loads and not self.plant.steps:
             closer_at_first = np.linspace(0, 1, _CHART_LOADS)[1:-1] ** 1.5
             for load in (min(loads) * (max(loads) / min(loads)) ** closer_at_first).tolist():
@@ -182,40 +182,40 @@ class _Ledger:
         corners = [plant.nearest_speed(speed) for speed in plant.ocr or ()]
         return sorted({speed for speed in (plant.min_speed, plant.max_speed, *corners) if speed})
 
-    def _add_sump_limit(self, conditions: Conditions) -> Steady | None:
-        solved = sorted(self._solved[conditions], key=lambda steady: load_of(steady.point))
-        holding = [steady for steady in solved if self.circuit.holds(steady.inventory)]
+    def _add_sump_limit(self, conditions: Conditions) -> OperatingPoint | None:
+        solved = sorted(self._solved[conditions], key=load_of)
+        holding = [point for point in solved if self.circuit.holds(self._oil(point))]
         if self.plant.steps:
             return holding[0] if holding else None
-        from_minimum_speed = math.isclose(load_of(solved[0].point), self.plant.min_speed or 0)
+        from_minimum_speed = math.isclose(load_of(solved[0]), self.plant.min_speed or 0)
         if from_minimum_speed and len(holding) == len(solved):
             return solved[0]
         found = self._add_limit(self.circuit, conditions, self._solved[conditions][0])
-        if found and self.circuit.holds(found.inventory):
+        if found and self.circuit.holds(self._oil(found)):
             return found
         return holding[0] if holding else None  # a load that was solved and holds is safe
 
     def _add_jacobs_limit(self, conditions: Conditions) -> None:
         """Of the loads at which oil circulates, this one leaves the least in the sump."""
         solved = self._solved[conditions]
-        margins = [steady.inventory.jacobs_margin for steady in solved]
+        margins = [self._oil(point).jacobs_margin for point in solved]
         if self.plant.steps or not solved or not min(margins) < MARGIN_TOLERANCE <= max(margins):
             return
-        nearest = min(solved, key=lambda each: abs(each.inventory.jacobs_margin - 1))
-        if not 1 <= nearest.inventory.jacobs_margin < 1 + 3 * _TOLERANCE:
+        nearest = min(solved, key=lambda each: abs(self._oil(each).jacobs_margin - 1))
+        if not 1 <= self._oil(nearest).jacobs_margin < 1 + 3 * _TOLERANCE:
             self._add_limit(OilCircuit(self.plant, None, math.inf), conditions, nearest)
 
     def _add_fullest(self, conditions: Conditions) -> None:
         """A double riser holds the most oil just before its large riser opens."""
         solved = self._solved[conditions]
         if solved and not self.plant.steps:
-            slowest = min(solved, key=lambda steady: load_of(steady.point))
-            for steady in fullest_from(self.circuit, conditions, slowest):
-                self._add(conditions, load_of(steady.point))
+            slowest = min(solved, key=load_of)
+            for point in fullest_from(self.circuit, conditions, slowest):
+                self._add(conditions, load_of(point))
 
     def _add_limit(
-        self, circuit: OilCircuit, conditions: Conditions, start: Steady
-    ) -> Steady | None:
+        self, circuit: OilCircuit, conditions: Conditions, start: OperatingPoint
+    ) -> OperatingPoint | None:
         """A row just above the lowest load at which this circuit holds."""
         try:
             load = find_sump_limit(circuit, conditions, start, 3 * _TOLERANCE)
@@ -228,20 +228,20 @@ class _Ledger:
             load = min(load * (1 + _TOLERANCE), self.plant.max_speed or math.inf)
         return self._add(conditions, load)
 
-    def _add(self, conditions: Conditions, load: float) -> Steady | None:
-        for steady in self._solved[conditions]:
-            if math.isclose(load_of(steady.point), load, rel_tol=1e-6):
-                return steady
+    def _add(self, conditions: Conditions, load: float) -> OperatingPoint | None:
+        for point in self._solved[conditions]:
+            if math.isclose(load_of(point), load, rel_tol=1e-6):
+                return point
         try:
-            steady = solve_at(self.circuit, conditions, load)
+            point = solve_at(self.plant, conditions, load)
         except NoSolutionError as error:
             self.refusals.append(error)
             return None
-        self._record(conditions, steady)
-        return steady
+        self._record(conditions, point)
+        return point
 
-    def _record(self, conditions: Conditions, steady: Steady) -> None:
-        point, inventory = steady
+    def _record(self, conditions: Conditions, point: OperatingPoint) -> None:
+        inventory = self._oil(point)
         keeps_margin = all(
             line.margin >= self.rule.at(line) * MARGIN_TOLERANCE for line in point.lines.values()
         )
@@ -266,8 +266,8 @@ class _Ledger:
             "holds": self.circuit.holds(inventory),
         }
         self.rows.append(row)
-        self._solved[conditions].append(steady)
-        self.inventories.append(inventory)
+        self._solved[conditions].append(point)
+        self.last = point
         self.notes += oil_notes
         if keeps_margin:  # that oil stays behind at lower loads is the answer, not a warning
             self.notes += point.notes

@@ -167,8 +167,9 @@ class OilCircuit:
         """Whether the sump keeps its minimum for any length of time."""
         return not inventory.is_stranded and bool(inventory.total <= self.allowance)
 
-    def at_load(self, inventory: Inventory, point: OperatingPoint, share: float) -> Inventory:
+    def at_load(self, point: OperatingPoint, share: float) -> Inventory:
         """An estimate at `share` times the point's load, from the same films."""
+        inventory = self.inventory(point)
         if self.plant.ocr is None or point.speed is None:
             return inventory.scaled(share)
         here, there = (self.plant.ocr_at(point.speed * each) for each in (1.0, share))

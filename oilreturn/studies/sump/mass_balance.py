@@ -28,7 +28,7 @@ has had the time to travel through the line."""
 SHORTEST_USEFUL_INTERVAL = 1800.0
 """In s. Cycles that are due more often are no remedy; manufacturers run one every 2 to 8 h."""
 LONGEST_USEFUL_DURATION = 600.0
-"""In s. Manufacturers' cycles take 2 to 10 min."""
+"""In s. Manufacturers' cycles take 3 to 10 min."""
 Held: TypeAlias = Sequence[float]
 """The kg of oil in each line."""
 

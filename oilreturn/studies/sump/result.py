@@ -25,7 +25,7 @@ def least_oil(rows: pd.DataFrame) -> pd.Series:
     """The row with the least oil in the sump, of those in which oil circulates if there are any."""
     circulating = rows[~rows["stranded"]]
     among = circulating if len(circulating) else rows
-    return among.loc[among["oil_in_sump"].idxmin()]
+    return among.loc[among["oil_in_sump"].round(6).idxmin()]  # of equal ones, the first
 
 
 @dataclass(frozen=True, eq=False)
@@ -201,22 +201,16 @@ class OilBudget(Readable):
         lower, limits = self.table[~self.table["from_minimum_speed"]], self.limits
         if not len(lower) or (self.worst_recommended is not None and not self.holds_recommended):
             return
-        if limits["sump_capacity"].isna().all():
-            text = f"No {self._load} keeps the minimum of oil in the sump."
-            yield finding(Grade.INFO, Topic.SUMP, "no_sump_speed", text)
-            return
-        can_run_lower = lower[["source", "sink"]].drop_duplicates()
-        limits = limits.merge(can_run_lower).dropna(subset="sump_capacity")
-        is_same = limits["sump_capacity"] >= _LOWER * limits["capacity"]
-        if is_same.all():
-            text = f"It does not keep the minimum at a lower {self._load}."
+        limits = limits.dropna(subset="sump_capacity")
+        limits = limits[~(limits["sump_capacity"] >= _LOWER * limits["capacity"])]
+        if not len(limits):
+            text = f"No lower {self._load} keeps the minimum of oil in the sump."
             yield finding(Grade.INFO, Topic.SUMP, "no_lower_speed", text)
             return
-        limits = limits[~is_same]
         loads = span("capacity", *limits["sump_capacity"].agg(["min", "max"]))
         if self._load == "speed":
             loads = speed_span(*limits["sump_speed"].agg(["min", "max"]))
-        subject = f"At {self._points(limits)} it" if is_same.any() else "It"
+        subject = f"At {self._points(limits)} it"
         risk = ", at the risk of oil slugs" if lower["extrapolated"].any() else ""
         template = f"{subject} keeps the minimum down to a lower {self._load} ({{span}}){risk}."
         yield finding(Grade.INFO, Topic.SUMP, "sump_speeds", template, span=loads)

@@ -4,7 +4,6 @@ import functools
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
@@ -13,19 +12,12 @@ from ...cycle.driver.plant import Conditions, OperatingPoint, Plant
 from ...cycle.driver.solving import NoSolutionError
 from ...errors import OilReturnError, collect_warnings
 from .. import solved
-from .inventory import Inventory, OilCircuit
+from .inventory import OilCircuit
 
 _RUNG = 1.15  # from one load to the next in a scan
 _LOWEST_SHARE, _HIGHEST_SHARE = 0.01, 4.0  # of the present load, where no speed range is given
 _MOST_SOLVES = 12
 _NEAR_ENOUGH = 1.005  # of a load
-
-
-class Steady(NamedTuple):
-    """A solved operating point, and where the oil is in it."""
-
-    point: OperatingPoint
-    inventory: Inventory
 
 
 def load_of(point: OperatingPoint) -> float:
@@ -42,43 +34,42 @@ def require_cycle_speed(plant: Plant, boost_speed: float | None) -> None:
         )
 
 
-def solve_at(circuit: OilCircuit, conditions: Conditions, load: float) -> Steady:
+def solve_at(plant: Plant, conditions: Conditions, load: float) -> OperatingPoint:
     """The plant at this load."""
-    plant = circuit.plant
     if plant.has_speed:
-        point = solved.at_speed(plant, conditions, load)
-    else:
-        point = plant.move_to(*conditions, capacity=load)
-    return Steady(point, circuit.inventory(point))
+        return solved.at_speed(plant, conditions, load)
+    return plant.move_to(*conditions, capacity=load)
 
 
-def fullest_from(circuit: OilCircuit, conditions: Conditions, start: Steady) -> Iterator[Steady]:
+def fullest_from(
+    circuit: OilCircuit, conditions: Conditions, start: OperatingPoint
+) -> Iterator[OperatingPoint]:
     """For each double riser, the point above `start` at which it holds the most oil.
 
     Its retention falls steeply beyond that point, so only a solve that stays below it counts.
     """
     plant = circuit.plant
-    for index in range(len(start.inventory.fullest_shares())):
+    for index in range(len(circuit.inventory(start).fullest_shares())):
         below, too_high = start, math.inf
         for _ in range(_MOST_SOLVES):
-            load = load_of(below.point)
-            estimate = load * below.inventory.fullest_shares()[index]
+            load = load_of(below)
+            estimate = load * circuit.inventory(below).fullest_shares()[index]
             higher = min(estimate, plant.max_speed or plant.nominal_capacity)
             if higher >= too_high:
                 higher = (load + 3 * too_high) / 4  # an estimate overshoots only a little
             if higher < _NEAR_ENOUGH * load:
                 break
             with suppress(NoSolutionError):
-                steady = solve_at(circuit, conditions, higher)
-                if steady.inventory.fullest_shares()[index] > 1 / _NEAR_ENOUGH:
-                    below = steady
+                point = solve_at(circuit.plant, conditions, higher)
+                if circuit.inventory(point).fullest_shares()[index] > 1 / _NEAR_ENOUGH:
+                    below = point
                     continue
             too_high = higher
         yield below
 
 
 def find_sump_limit(
-    circuit: OilCircuit, conditions: Conditions, start: Steady, tolerance: float
+    circuit: OilCircuit, conditions: Conditions, start: OperatingPoint, tolerance: float
 ) -> float:
     """The lowest load at which the sump keeps its minimum; infinite if there is none.
 
@@ -88,9 +79,9 @@ def find_sump_limit(
     plant = circuit.plant
     if plant.steps:
         return _lowest_step(circuit, conditions)
-    steady, too_low, high_enough = start, 0.0, math.inf
+    point, too_low, high_enough = start, 0.0, math.inf
     for _ in range(_MOST_SOLVES):
-        load, estimate = load_of(steady.point), estimate_sump_limit(circuit, steady)
+        load, estimate = load_of(point), estimate_sump_limit(circuit, point)
         if math.isinf(estimate):
             if not plant.max_speed or math.isclose(load, plant.max_speed):
                 return math.inf
@@ -105,12 +96,12 @@ def find_sump_limit(
             return high_enough
         if not too_low < estimate < high_enough:
             estimate = math.sqrt(too_low * high_enough)
-        steady = solve_at(circuit, conditions, estimate)
+        point = solve_at(circuit.plant, conditions, estimate)
     raise NoSolutionError("The search for the lowest load that keeps the sump's oil did not end.")
 
 
 def estimate_sump_limit(
-    circuit: OilCircuit, steady: Steady, *, in_range: bool = True, expected: float = 1.0
+    circuit: OilCircuit, point: OperatingPoint, *, in_range: bool = True, expected: float = 1.0
 ) -> float:
     """The same without a solve: the films stay as they are, and the flows go with the load.
 
@@ -118,22 +109,18 @@ def estimate_sump_limit(
     it has to stay `in_range`, it goes a little beyond the compressor's speeds. A constant OCR has
     only one such limit, so the scan then starts at the `expected` share of the present load.
     """
-    point, inventory = steady
     load = load_of(point)
     lowest, highest = _shares_in_range(circuit.plant, load)
     if not in_range:
         lowest, highest = lowest / _RUNG**2, highest * _RUNG**2
 
-    def at(share: float) -> Inventory:
-        return circuit.at_load(inventory, point, share)
-
     @functools.cache
     def shortfall(share: float) -> float:
         """Positive where the sump falls below its minimum."""
-        there = at(share)
+        there = circuit.at_load(point, share)
         return float(min(max(1 - there.jacobs_margin, there.total / circuit.allowance - 1), 1.0))
 
-    lowest = max(lowest, 0.9 / inventory.jacobs_margin)  # the OCR moves it a little
+    lowest = max(lowest, 0.9 / circuit.inventory(point).jacobs_margin)  # the OCR moves it a little
     if lowest > highest:
         return math.inf
     count = 2 + int(math.log(highest / lowest) / math.log(_RUNG))
@@ -162,7 +149,7 @@ def _shares_in_range(plant: Plant, load: float) -> tuple[float, float]:
 
 def _lowest_step(circuit: OilCircuit, conditions: Conditions) -> float:
     for step in circuit.plant.steps or ():
-        steady = solve_at(circuit, conditions, step)
-        if circuit.holds(steady.inventory):
+        point = solve_at(circuit.plant, conditions, step)
+        if circuit.holds(circuit.inventory(point)):
             return step
     return math.inf

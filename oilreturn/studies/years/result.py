@@ -168,20 +168,13 @@ class Year(Readable):
 
     def _speeds(self) -> Iterator[Finding]:
         figures = self.summary
-        more, lower = figures["floor_electricity_kwh"], figures.get("sump_speed_electricity_kwh", 0)
-        if not more:
-            return
-        text = "Keeping the minimum speed for oil return"
-        highest = figures.get("highest_required_margin", 0.0)
-        if round(highest, 2) > figures["required_margin"]:
-            text += f" (with a margin of up to {highest:.2f}, for very viscous oil films)"
-        text += f" takes {amount(more)} kWh on top of {amount(figures['electricity_kwh'])} kWh."
-        yield finding(Grade.INFO, Topic.REMEDIES, "cost_of_minimum", text, kwh=more)
-        is_cheaper = figures.get("hours_below_minimum_oil") and lower < 0.99 * more
-        if is_cheaper:
-            text = f"The lowest speed for the sump takes {amount(lower)} kWh."
-            yield finding(Grade.INFO, Topic.REMEDIES, "cost_of_sump_speed", text, kwh=lower)
-        if is_cheaper or figures["hours_below_limit"]:
+        if more := figures["floor_electricity_kwh"]:
+            text = (
+                f"Keeping the minimum speed for oil return takes {amount(more)} kWh on top of "
+                f"{amount(figures['electricity_kwh'])} kWh."
+            )
+            yield finding(Grade.INFO, Topic.REMEDIES, "cost_of_minimum", text, kwh=more)
+        if figures["hours_below_limit"]:
             yield SLUGS._replace(topic=Topic.REMEDIES)
 
     def _cycles(self) -> Iterator[Finding]:

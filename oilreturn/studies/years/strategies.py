@@ -76,7 +76,7 @@ class Strategies:
         source, sink = self._conditions[self._rows[worst]].tolist()
         speed = plant.plant.nearest_speed(self._at_floor[worst, SPEED])
         try:
-            inventory = solve_at(plant.circuit, (source, sink), speed).inventory
+            inventory = plant.circuit.inventory(solve_at(plant.plant, (source, sink), speed))
         except NoSolutionError:
             return ()
         return () if plant.circuit.holds(inventory) else shortage(plant.circuit, inventory)
@@ -192,7 +192,7 @@ class Strategies:
     def _solved_at_sump_speed(self, source: float, sink: float, first_speed: float) -> Array:
         plant = self._plant
         try:
-            start = solve_at(plant.circuit, (source, sink), plant.plant.nearest_speed(first_speed))
+            start = solve_at(plant.plant, (source, sink), plant.plant.nearest_speed(first_speed))
             speed = find_sump_limit(plant.circuit, (source, sink), start, 0.003)
         except NoSolutionError:
             return plant.blank()
