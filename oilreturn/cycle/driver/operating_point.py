@@ -12,7 +12,19 @@ from ...notes import for_reading
 
 
 class AtCompressor(NamedTuple):
-    """The gas at the ports of a plant's first compressor, in SI units."""
+    """The gas at the ports of a plant's first compressor.
+
+    Attributes
+    ----------
+    mass_flow : float
+        At its inlet, in kg/s.
+    T_evap, T_cond : float or None
+        The dew points at its inlet and its outlet, in K; None above the critical pressure.
+    T_suction, T_discharge, p_suction, p_discharge : float
+        The temperatures in K and the pressures in Pa there.
+    carries_hot_gas : dict
+        By the label of each line in its circuit: whether that is a discharge line.
+    """
 
     mass_flow: float
     T_evap: float | None
@@ -22,7 +34,6 @@ class AtCompressor(NamedTuple):
     p_suction: float
     p_discharge: float
     carries_hot_gas: dict[str, bool]
-    """By the label of each line in its circuit."""
 
 
 @dataclass(frozen=True)
