@@ -61,7 +61,6 @@ MODULES = {
     "oilreturn.cycle.riser": "oilreturn.cycle.components.riser",
     "oilreturn.cycle.riser_parameters": "oilreturn.cycle.components.riser_parameters",
     "oilreturn.cycle.inlet": "oilreturn.cycle.components.inlet",
-    "oilreturn.cycle.iterates": "oilreturn.cycle.components.iterates",
     "oilreturn.cycle.compressor": "oilreturn.cycle.components.compressor",
     "oilreturn.cycle.blend": "oilreturn.cycle.components.blend",
     "oilreturn.cycle.retrofit": "oilreturn.cycle.components.retrofit",

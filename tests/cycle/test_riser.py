@@ -220,7 +220,7 @@ def test_a_converged_state_without_a_film_is_an_error(inlet, words):
         ({"oil": None}, "oil is missing"),
         ({"D": 14}, "D = 14"),
         ({"D": float("nan")}, "D = nan"),
-        ({"ocr": 3}, "3 % is 0.03"),
+        ({"ocr": 3}, "3 % (is|as) 0.03"),
         ({"L": -2000}, "L = -2000"),
         ({"margin": -1}, "margin = -1"),
         ({"oil": "POE80-3"}, "Did you mean"),
@@ -420,7 +420,7 @@ def test_diagrams_draw_it_as_they_draw_a_valve():
     assert processes["riser"] == Valve.get_plotting_data(parts.riser)[1]
 
 
-def test_a_solve_takes_few_exact_films_and_ends_the_same_whatever_came_before(monkeypatch):
+def test_a_solve_finds_no_film_twice_and_ends_the_same_whatever_came_before(monkeypatch):
     def follow(parts, *flows):
         parts.vapor.set_attr(T_dew=None, p0=4.7e5)
         for flow in flows:
@@ -435,7 +435,7 @@ def test_a_solve_takes_few_exact_films_and_ends_the_same_whatever_came_before(mo
     states, exact = [], Mixture.film
     monkeypatch.setattr(Mixture, "film", lambda *given: states.append(given) or exact(*given))
     follow(used, 0.0131)
-    assert len(states) <= 4
+    assert len(states) == len(set(states)) > 0
     assert used.riser.dp.val == follow(fresh, 0.0131).riser.dp.val
     flow = riser_flow(film_at(used.vapor.T_dew.val), 0.014, 0.0131)
     assert used.riser.dp.val == pytest.approx(2 * flow.pressure_gradient)

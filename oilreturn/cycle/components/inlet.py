@@ -32,10 +32,6 @@ class Inlet:
         """Those of a film's notes that are no cause for a warning."""
         return ()
 
-    def version(self) -> object:
-        """The same object for as long as earlier films still hold."""
-        return self
-
     def film(self, connection: Any, p: float, h: float) -> Film:
         """The film at this state, with its warnings in its notes. A wet state gets that of the
         saturated vapour, so that a solver can pass through it: see `require_dry`."""
@@ -98,10 +94,6 @@ class MixtureInlet(Inlet):
     @property
     def remarks(self) -> tuple[str, ...]:
         return self.mixture.remarks
-
-    def version(self) -> object:
-        with collect_warnings():  # they come back in the films' notes
-            return self.mixture.now()
 
     def stand_in(self, p: float) -> Film:
         lowest = self.refrigerant.dew_pressure(max(230.0, self.refrigerant.saturation.T_min + 1))

@@ -2,7 +2,6 @@
 
 import functools
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -11,7 +10,7 @@ from tespy.tools.data_containers import ComponentMandatoryConstraints as Constra
 from tespy.tools.data_containers import ComponentProperties as Property
 from tespy.tools.logger import get_logger
 
-from ...errors import OilReturnError, collect_warnings, warn
+from ...errors import ModelError, OilReturnError, collect_warnings, warn
 from ...files.documents import require_version
 from ...files.units import SI, Display
 from ...flow.circulation import DEFAULT_OCR, after_separator
@@ -28,7 +27,6 @@ from .. import internals
 from ..specs import Spec
 from . import riser_parameters as table
 from .inlet import Inlet, MixtureInlet, OwnInlet, fluids_of
-from .iterates import Iterates, Properties, properties_of
 
 LARGEST_DROP = 0.5
 """The share of its inlet pressure beyond which a line is refused."""
@@ -112,7 +110,7 @@ class Riser(internals.HookedComponent):
         self.state: LineState | None = None
         self.notes: tuple[str, ...] = ()
         self.refusal: Note | None = None
-        self._known: tuple[tuple[Any, ...], Iterates] | None = None
+        self._known: tuple[tuple[Any, ...], Inlet] | None = None
         super().__init__(label, **parameters)
 
     @staticmethod
@@ -136,7 +134,7 @@ class Riser(internals.HookedComponent):
     @property
     def mixture(self) -> Mixture:
         """The connection's refrigerant with this riser's oil and models."""
-        inlet = self._renewed().inlet
+        inlet = self._inlet()
         if not isinstance(inlet, MixtureInlet):
             raise OilReturnError(f"Riser {self.label!r} has a film of your own, and so no mixture.")
         return inlet.mixture
@@ -205,7 +203,7 @@ class Riser(internals.HookedComponent):
 
     def describe(self, show: Display = SI) -> str:
         """The riser of the last solve, in a line for a report."""
-        known = self._renewed().inlet.refrigerant
+        known = self._inlet().refrigerant
         fluid = known.name if known else " + ".join(self._fluids())
         oil = "oil in a given film" if self.has_own_film else self.mixture.oil.name
         line = table.describe_line(self.D.val_SI, self.piping, show)
@@ -224,7 +222,7 @@ class Riser(internals.HookedComponent):
                 max_val=math.inf,
                 num_eq_sets=1,
                 func=self.margin_func,
-                deriv=self._derivatives(self.margin_func),
+                deriv=self.forward_differences(self.margin_func, 1e-3),
                 dependents=self.margin_dependents,
                 description="mass flow over the lowest that returns the oil",
             ),
@@ -250,7 +248,7 @@ class Riser(internals.HookedComponent):
             constraints["pressure_constraints"] = Constraint(
                 num_eq_sets=1,
                 func=self.pressure_loss_func,
-                deriv=self._derivatives(self.pressure_loss_func),
+                deriv=self.forward_differences(self.pressure_loss_func, 1e-3),
                 dependents=self.pressure_loss_dependents,
                 description="pressure drop by friction and height",
             )
@@ -284,7 +282,7 @@ class Riser(internals.HookedComponent):
 
     def margin_func(self) -> float:
         """0 = m - margin m_critical, which is linear in the flow and safe for a negative one."""
-        critical = self._trial("limit_flow", self._iterate(), 1.0)
+        critical = self._trial("limit_flow", self._present_film(), self.D.val_SI, 1.0)
         return self.inl[0].m.val_SI - self.margin.val_SI * critical
 
     def margin_dependents(self) -> list[Any]:
@@ -294,7 +292,7 @@ class Riser(internals.HookedComponent):
         """0 = p_in - p_out - loss. Past half the inlet pressure, where a converged result is
         refused, the loss levels off so that a wild iterate leaves a positive outlet pressure."""
         inlet, mass_flow = self.inl[0], max(abs(self.inl[0].m.val_SI), 1e-7)
-        loss = self._trial("pressure_drop", self._iterate(), mass_flow)
+        loss = self._trial("pressure_drop", self._present_film(), self.D.val_SI, mass_flow)
         half = LARGEST_DROP * inlet.p.val_SI
         if loss > half:
             loss = half * (1 + 0.5 * math.tanh(2 * math.log(loss / half)))
@@ -324,7 +322,8 @@ class Riser(internals.HookedComponent):
         # A solve that fails must not leave the last one's results looking current.
         self.film, self.flow, self.notes, self.refusal = None, None, (), None
         self.state, self._is_prepared = None, False
-        self._trial = functools.lru_cache(16)(self._at_iterate)  # for this solve alone
+        # The models may change, so their results are kept for this solve alone.
+        self._trial, self._film = map(functools.lru_cache(16), (self._at_iterate, Inlet.film))
         results = [name for name in table.OUTPUTS if not self.parameters[name].is_set]
         for name in results:
             self.parameters[name].val = self.parameters[name].val_SI = math.nan
@@ -378,11 +377,10 @@ class Riser(internals.HookedComponent):
                 self.pipe["friction"], self.pipe["criterion"]
             )
         self._cautions += table.dropped(self.parameters, self.design + self.offdesign)
-        self._settings = self._film_settings()
         if len(self.inl[0].fluid.val) == 1:  # a mixture's composition is not settled yet
-            self._iterates()
-        if self._known and self._known[0][-1] == self._settings:
-            self._known[1].start_solve()
+            self._inlet()
+        else:
+            self._own_film()
 
     def _require_rise(self) -> None:
         """Refuse what only a line that rises can have."""
@@ -400,12 +398,12 @@ class Riser(internals.HookedComponent):
             )
 
     def _add_results(self) -> None:
-        inlet, iterates = self.inl[0], self._iterates()
-        film, mass_flow = iterates.solution(inlet), inlet.m.val_SI
-        fields = self.D.val_SI, self._ocr(), *properties_of(film)
+        inlet, vapor = self.inl[0], self._inlet()
+        vapor.require_dry(inlet)
+        film, mass_flow = self._film(vapor, inlet, inlet.p.val_SI, inlet.h.val_SI), inlet.m.val_SI
         with collect_warnings():  # they come back in the notes
             flow = self._flow(film, mass_flow)
-        state = self._state(fields, mass_flow, film).knowing(flow)
+        state = self._state(film, self.D.val_SI, mass_flow).knowing(flow)
         notes = [*flow.notes, *self._cautions]
         if not self.dp.is_set:
             notes += self._check_drop(state.pressure_drop / inlet.p.val_SI)
@@ -426,7 +424,7 @@ class Riser(internals.HookedComponent):
             self.parameters[name].val_SI = value
         self.film, self.flow, self.state, self.notes = film, flow, state, tuple(notes)
         for note in self.notes:
-            if note not in iterates.inlet.remarks:
+            if note not in vapor.remarks:
                 warn(self._about(note))
 
     def _flow(self, film: Film, mass_flow: float) -> Flow:
@@ -457,12 +455,12 @@ class Riser(internals.HookedComponent):
         )
         return [Note(Kind.OUTSIDE_RANGE, template, share=share)]
 
-    def _film_settings(self) -> tuple[Any, ...]:
-        """The user's own film, the oil, and the eos and viscosity models."""
+    def _own_film(self) -> dict[str, float]:
+        """The properties that the user gives in place of an oil."""
         own = table.own_properties({name: self._given(name, None) for name in table.FILM_FIELDS})
         if not own and not self.oil.is_set:
             raise OilReturnError("oil is missing. Name one, such as oil='POE80-2'.")
-        return own, self.oil.get_val(), self._chosen("eos"), self._chosen("viscosity")
+        return own
 
     def _fluids(self) -> dict[str, float]:
         fluids = fluids_of(self.inl[0]) if getattr(self, "inl", None) else {}
@@ -470,39 +468,34 @@ class Riser(internals.HookedComponent):
             raise OilReturnError(f"Riser {self.label!r} has no fluid yet: solve its network first.")
         return fluids
 
-    def _renewed(self) -> Iterates:
-        self._settings = self._film_settings()
-        return self._iterates()
-
-    def _iterates(self) -> Iterates:
-        """The films of the present fluid, for as long as that and the settings stay the same."""
-        fluids = self._fluids()
-        key = fluids, [self.inl[0].fluid.wrapper.get(name) for name in fluids], self._settings
+    def _inlet(self) -> Inlet:
+        """That of the present fluid and settings."""
+        own, oil, fluids = self._own_film(), self.oil.get_val(), self._fluids()
+        models = {kind: self._chosen(kind) for kind in ("eos", "viscosity")}
+        key = fluids, own, oil, models
         if self._known is None or self._known[0] != key:
-            own, oil, eos, law = self._settings
             with collect_warnings():  # they come back in the film's notes
-                inlet: Inlet = (
-                    OwnInlet(fluids, own)
-                    if own
-                    else MixtureInlet(Mixture(fluids, table.as_oil(oil), eos=eos, viscosity=law))
-                )
-            self._known = key, Iterates(inlet)
+                mixture = None if own else Mixture(fluids, table.as_oil(oil), **models)
+            self._known = key, MixtureInlet(mixture) if mixture else OwnInlet(fluids, own)
         return self._known[1]
 
-    def _iterate(self) -> Properties:
-        """The fields of the Stream at the solver's present values."""
+    def _present_film(self) -> Film:
+        """That of the solver's iterate if it has one, and otherwise that of a nearby state.
+
+        The solver passes through impossible states. A residual only has to lead it out of them;
+        the converged state is always judged by its own film.
+        """
         if not self._is_prepared:
             raise OilReturnError(self.refusal)  # which TESPy makes status 99
-        ocr, iterates = self._ocr(), self._iterates()
-        film = iterates.properties(self.inl[0], ocr)
-        if iterates.mistake:
-            self._suspect(iterates.mistake)
-        return max(self.D.val_SI, table.SMALLEST_BORE / 2), ocr, *film
-
-    def _derivatives(self, residual: Callable[[], float]) -> Callable[..., None]:
-        """Forward differences of a residual with a linearised film. TESPy's own would take two
-        exact films for each variable."""
-        return self.forward_differences(residual, 1e-3, lambda: self._iterates().linearized())
+        inlet, vapor = self.inl[0], self._inlet()
+        try:
+            film = self._film(vapor, inlet, inlet.p.val_SI, inlet.h.val_SI)
+            if film.w < 1 - self._ocr() and film.vapor_density < film.density:
+                return film
+        except OilReturnError as error:
+            if isinstance(error, ModelError):
+                self._suspect(error)
+        return vapor.stand_in(inlet.p.val_SI)
 
     def _ocr(self) -> float:
         ocr = self._given("ocr", DEFAULT_OCR)
@@ -510,14 +503,14 @@ class Riser(internals.HookedComponent):
             return after_separator(ocr, self.separator_efficiency.val_SI)
         return ocr
 
-    def _state(self, fields: Properties, mass_flow: float, film: Film | None = None) -> LineState:
-        models = self._friction, self._criterion
-        return LineState(self.piping, Stream(*fields), mass_flow, *models, self.rises, film)
+    def _state(self, film: Film, D: float, mass_flow: float) -> LineState:
+        stream, models = Stream.of(film, D, self._ocr()), (self._friction, self._criterion)
+        return LineState(self.piping, stream, mass_flow, *models, self.rises, film)
 
-    def _at_iterate(self, figure: str, fields: Properties, mass_flow: float) -> float:
+    def _at_iterate(self, figure: str, film: Film, D: float, mass_flow: float) -> float:
         """A figure of the line. Where the models fail, the default ones lead the solver on: TESPy
         would swallow an error, and the solution is judged by the user's models in any case."""
-        state = self._state(fields, mass_flow)
+        state = self._state(film, max(D, table.SMALLEST_BORE / 2), mass_flow)
         try:
             return getattr(state, figure)
         except OilReturnError as error:
