@@ -4,11 +4,13 @@ here in SI. This module must stay free of heavy imports."""
 import argparse
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
+from .. import __version__
 from ..errors import OilReturnError
 from ..files import parameters
-from ..files.parameters import Parameter
+from ..files.parameters import CAPACITY, LENGTH, PRESSURE, TEMPERATURE, Parameter
 from ..flow.circulation import DEFAULT_OCR
 
 
@@ -19,41 +21,35 @@ class Typed(float):
     plain_unit: str
 
 
-def _number(parameter: Parameter) -> Callable[[str], float]:
-    """A reader of a number with any unit of its quantity."""
-
-    def convert(text: str) -> float:
-        try:
-            typed = Typed(parameter.read(text))
-        except OilReturnError as error:
-            raise argparse.ArgumentTypeError(f"{text} is not possible. {error}") from None
-        typed.text, typed.plain_unit = text, parameter.unit
-        return typed
-
-    return convert
+def _typed(parameter: Parameter, text: str) -> Typed:
+    try:
+        typed = Typed(parameter.read(text))
+    except OilReturnError as error:
+        raise argparse.ArgumentTypeError(f"{text} is not possible. {error}") from None
+    typed.text, typed.plain_unit = text, parameter.unit
+    return typed
 
 
-TEMPERATURE = _number(parameters.TEMPERATURE)
-SUPERHEAT = _number(parameters.SUPERHEAT)
-PRESSURE = _number(parameters.PRESSURE)
-CAPACITY = _number(parameters.CAPACITY)
-VELOCITY = _number(parameters.VELOCITY)
-LENGTH = _number(parameters.LENGTH)
-KELVIN = _number(parameters.PRESSURE_DROP)
+class _Command(argparse.ArgumentParser):
+    """The parser of one command."""
+
+    def add(self, names: str, help: str = "", **options: Any) -> None:
+        self.add_argument(*names.split(), help=help, **options)
+
+    def number(self, name: str, parameter: Parameter, help: str = "", **options: Any) -> None:
+        """An option that takes a number with any unit of its quantity."""
+        unit = parameter.unit.upper().strip("-") or None
+        self.add(name, help, type=partial(_typed, parameter), metavar=unit, **options)
+
+    def switch(self, name: str, help: str) -> None:
+        self.add(name, help, action="store_true")
+
+
 _PLAIN = (
     "Plain numbers are in degC, K, bar and kW, diameters in mm and lengths in m. Any may carry its "
     "unit, as in 40degF, 15ft or 3ton."
 )
-_Add = Callable[..., Any]
-"""The `add_argument` of a command's parser."""
-
-
-class _Version(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, *_: Any) -> None:
-        from importlib.metadata import version
-
-        print(f"oilreturn {version('oilreturn')}")
-        parser.exit()
+_DETAILS = "also print all figures, caveats and other options"
 
 
 def make_parser() -> argparse.ArgumentParser:
@@ -65,262 +61,189 @@ def make_parser() -> argparse.ArgumentParser:
         epilog="Example: oilreturn check --refrigerant R290 --oil POE80-2 --t-evap 0 "
         "--superheat 10 --diameter 14 --capacity 2.5",
     )
-    parser.add_argument("--version", action=_Version, nargs=0, help="print the version")
-    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-
-    def command(name: str, run: str, text: str) -> _Add:
-        sub = commands.add_parser(name, help=text, description=text[0].upper() + text[1:] + ".")
-        sub.epilog = _PLAIN if name in ("check", "size", "table", "plot") else None
-        sub._negative_number_matcher = re.compile(r"-\.?\d")  # or -10degC is taken for an option
-        sub.set_defaults(run=run)
-        return sub.add_argument
-
-    _check_options(
-        command("check", "check:check", "does oil return? (exit 0: yes, 1: no, 2: bad input)")
+    parser.add_argument("--version", action="version", version=f"oilreturn {__version__}")
+    commands = parser.add_subparsers(
+        dest="command", required=True, metavar="COMMAND", parser_class=_Command
     )
-    _size_options(command("size", "size:size", "judge and size a gas line from its loads"))
-    _table_options(command("table", "table:table", "minimum cooling capacities for standard tubes"))
-    _study_options(command("study", "study:study", "run a study file, and write its report"))
-    _plot_options(
-        command("plot", "charts:plot", "Daniel chart, bubble pressure, or flow in a riser")
-    )
-    _oil_options(command("oil", "own_data:oil", "write an oil file from a data sheet"))
-    _fit_options(
-        command("fit", "own_data:fit", "fit an oil to measurements and write its oil file")
-    )
-    _validate_options(command("validate", "own_data:validate", "rank every model against the data"))
-    for name, text in (
-        ("models", "the models, with sources and ranges"),
-        ("oils", "the oils known by name"),
-    ):
-        command(name, f"listings:{name}", f"list {text}")(
-            "--json", action="store_true", help="print JSON"
-        )
+    for name, (module, add_options, text) in _COMMANDS.items():
+        command = commands.add_parser(name, help=text, description=f"{text[0].upper()}{text[1:]}.")
+        command.epilog = _PLAIN if name in ("check", "size", "table", "plot") else None
+        command._negative_number_matcher = re.compile(r"-\.?\d")  # or -10degC is an option
+        command.set_defaults(run=f"{module}:{name}")
+        add_options(command)
     return parser
 
 
-def _check_options(add: _Add) -> None:
-    _mixture(add)
-    _point(add, required=True)
-    load = _number(parameters.LOAD)
-    add("--capacity", type=load, required=True, metavar="KW", help="cooling capacity")
-    _high_side(add)
-    _flow(add)
-    _velocities(add)
-    _units(add)
-    add("--band", action="store_true", help="also give the uncertainty of the limit")
-    add("--json", action="store_true", help="print SI values as JSON")
+def _check(command: _Command) -> None:
+    _mixture(command)
+    _point(command, required=True)
+    command.number("--capacity", parameters.LOAD, "cooling capacity", required=True)
+    _high_side(command)
+    _flow(command)
+    _velocities(command)
+    _units(command)
+    command.switch("--band", "also give the uncertainty of the limit")
+    _json(command)
 
 
-def _size_options(add: _Add) -> None:
-    _mixture(add)
-    _point(add, required=True)
-    add("--capacity", type=CAPACITY, required=True, metavar="KW", help="highest cooling capacity")
-    add("--min-capacity", type=CAPACITY, metavar="KW", help="lowest one (the same)")
-    _high_side(add)
-    subcooling = _number(parameters.SUBCOOLING)
-    add("--subcooling", type=subcooling, default=0.0, metavar="K", help="below --t-cond (0)")
-    add("--line", choices=("suction", "discharge"), default="suction", help="which one (suction)")
-    add("--t-discharge", type=TEMPERATURE, metavar="DEGC", help="of the hot gas (estimated)")
-    rise = _number(parameters.RISE)
-    add("--rise", type=rise, default=0.0, metavar="M", help="height; negative runs downhill (0)")
-    add("--horizontal", type=LENGTH, default=0.0, metavar="M", help="length of horizontal runs (0)")
-    add(
-        "--fittings",
-        nargs="+",
-        action="extend",
-        default=[],
-        metavar="NAME=N",
-        help="elbow=4 trap=1",
-    )
-    add("--equivalent-length", type=LENGTH, default=0.0, metavar="M", help="of other fittings")
-    add("--horizontal-tube", metavar="NAME", help="of the horizontal runs, if it is not --tube")
-    add("--second-riser", metavar="NAME", help="the large riser of a double riser")
-    add(
-        "--tubes",
-        nargs="+",
-        metavar="NAME",
-        help="to choose from: metric, inch, K65, steel, a list",
-    )
-    margin = _number(parameters.MARGIN)
-    add("--margin", type=margin, help="to require (design margin: 1.2, more for a viscous film)")
-    add(
-        "--max-dry-loss", type=KELVIN, metavar="K", help="limit on the oil-free pressure drop (1.1)"
-    )
-    add(
-        "--max-loss", type=KELVIN, metavar="K", help="a limit on the pressure drop with oil instead"
-    )
-    spacing = _number(parameters.TRAP_SPACING)
-    add("--trap-spacing", type=spacing, metavar="M", help="fit a trap at each such step (none)")
-    add("--no-double-riser", dest="double_riser", action="store_false", help="never advise one")
-    add("--design-pressure", type=PRESSURE, metavar="BAR", help="absolute (that at standstill)")
-    room = _number(parameters.ROOM_TEMPERATURE)
-    add("--room-temperature", type=room, metavar="DEGC", help="for the standstill pressure (30)")
-    add("--reversible", action="store_true", help="in heating, the line carries hot gas backwards")
-    add("--heating-t-evap", type=TEMPERATURE, metavar="DEGC", help="dew point in heating")
-    add("--heating-t-cond", type=TEMPERATURE, metavar="DEGC", help="before the valve in heating")
-    add("--heating-p-cond", type=PRESSURE, metavar="BAR", help="pressure there, if transcritical")
-    add("--heating-capacity", type=CAPACITY, metavar="KW", help="highest heat delivered")
-    add("--heating-min-capacity", type=CAPACITY, metavar="KW", help="lowest one (the same)")
-    _flow(add)
-    _velocities(add)
-    _units(add)
-    add("--details", action="store_true", help="also print all figures, caveats and other options")
-    add("--json", action="store_true", help="print SI values as JSON")
+def _size(command: _Command) -> None:
+    add, number = command.add, command.number
+    _mixture(command)
+    _point(command, required=True)
+    number("--capacity", CAPACITY, "highest cooling capacity", required=True)
+    number("--min-capacity", CAPACITY, "lowest one (the same)")
+    _high_side(command)
+    number("--subcooling", parameters.SUBCOOLING, "below --t-cond (0)", default=0.0)
+    add("--line", "which one (suction)", choices=("suction", "discharge"), default="suction")
+    number("--t-discharge", TEMPERATURE, "of the hot gas (estimated)")
+    number("--rise", parameters.RISE, "height; negative runs downhill (0)", default=0.0)
+    number("--horizontal", LENGTH, "length of horizontal runs (0)", default=0.0)
+    add("--fittings", "elbow=4 trap=1", nargs="+", action="extend", default=[], metavar="NAME=N")
+    number("--equivalent-length", LENGTH, "of other fittings", default=0.0)
+    add("--horizontal-tube", "of the horizontal runs, if it is not --tube", metavar="NAME")
+    add("--second-riser", "the large riser of a double riser", metavar="NAME")
+    add("--tubes", "to choose from: metric, inch, K65, steel, a list", nargs="+", metavar="NAME")
+    number("--margin", parameters.MARGIN, "to require (1.2, and more for a viscous film)")
+    number("--max-dry-loss", parameters.PRESSURE_DROP, "limit on the oil-free pressure drop (1.1)")
+    number("--max-loss", parameters.PRESSURE_DROP, "a limit on the pressure drop with oil instead")
+    number("--trap-spacing", parameters.TRAP_SPACING, "fit a trap at each such step (none)")
+    add("--no-double-riser", "never advise one", dest="double_riser", action="store_false")
+    number("--design-pressure", PRESSURE, "absolute (that at standstill)")
+    number("--room-temperature", parameters.ROOM_TEMPERATURE, "for the standstill pressure (30)")
+    command.switch("--reversible", "in heating, the line carries hot gas backwards")
+    number("--heating-t-evap", TEMPERATURE, "dew point in heating")
+    number("--heating-t-cond", TEMPERATURE, "before the valve in heating")
+    number("--heating-p-cond", PRESSURE, "pressure there, if transcritical")
+    number("--heating-capacity", CAPACITY, "highest heat delivered")
+    number("--heating-min-capacity", CAPACITY, "lowest one (the same)")
+    _flow(command)
+    _velocities(command)
+    _units(command)
+    command.switch("--details", _DETAILS)
+    _json(command)
 
 
-def _table_options(add: _Add) -> None:
-    _mixture(add)
-    add("--t-evap", type=TEMPERATURE, nargs="+", metavar="DEGC", help="dew points (-10 -5 0 5 10)")
-    add("--superheat", type=SUPERHEAT, nargs="+", metavar="K", help="superheats (5 10 15)")
-    add(
-        "--tubes",
-        nargs="+",
-        default=["metric"],
-        metavar="NAME",
-        help="metric (default), inch, both, steel or all; or your own, as in 22x1 1-1/8 DN50",
-    )
-    _high_side(add)
-    _flow(add)
-    _units(add)
-    add("--csv", nargs="?", const="-", metavar="FILE", help="write CSV, to FILE or the terminal")
-    add("--json", action="store_true", help="print SI values as JSON")
+def _table(command: _Command) -> None:
+    _mixture(command)
+    command.number("--t-evap", TEMPERATURE, "dew points (-10 -5 0 5 10)", nargs="+")
+    command.number("--superheat", parameters.SUPERHEAT, "superheats (5 10 15)", nargs="+")
+    tubes = "metric (default), inch, both, K65, steel or all; or your own, as in 22x1 1-1/8 DN50"
+    command.add("--tubes", tubes, nargs="+", default=["metric"], metavar="NAME")
+    _high_side(command)
+    _flow(command)
+    _units(command)
+    command.add("--csv", "write CSV, to FILE or the terminal", nargs="?", const="-", metavar="FILE")
+    _json(command)
 
 
-def _study_options(add: _Add) -> None:
-    add("file", help="a study file (TOML)")
-    add("--out", default="results", metavar="FOLDER", help="for the report and tables (results)")
-    add("--format", choices=("csv", "json"), default="csv", help="of the tables (csv)")
-    add("--jobs", type=int, default=1, metavar="N", help="processes to use (1)")
-    add("--details", action="store_true", help="also print all figures, caveats and other options")
-    _units(add)
+def _study(command: _Command) -> None:
+    command.add("file", "a study file (TOML)")
+    command.add("--out", "for the report and tables (results)", default="results", metavar="FOLDER")
+    command.add("--format", "of the tables (csv)", choices=("csv", "json"), default="csv")
+    command.add("--jobs", "processes to use (1)", type=int, default=1, metavar="N")
+    command.switch("--details", _DETAILS)
+    _units(command)
 
 
-def _plot_options(add: _Add) -> None:
-    add("chart", choices=("daniel", "pressure", "flow"))
-    _mixture(add)
-    _point(add, required=False)
-    _flow(add)
-    add("-o", "--out", metavar="FILE", help="PNG, SVG or PDF (CHART.png)")
+def _plot(command: _Command) -> None:
+    command.add("chart", choices=("daniel", "pressure", "flow"))
+    _mixture(command)
+    _point(command, required=False)
+    _flow(command)
+    command.add("-o --out", "PNG, SVG or PDF (CHART.png)", metavar="FILE")
 
 
-def _oil_options(add: _Add) -> None:
-    add("out", metavar="FILE.toml")
-    add(
-        "--nu40",
-        type=_number(parameters.NU40),
-        required=True,
-        metavar="MM2/S",
-        help="or the ISO grade",
-    )
-    add("--nu100", type=_number(parameters.NU100), metavar="MM2/S")
-    add(
-        "--viscosity-index",
-        type=_number(parameters.VISCOSITY_INDEX),
-        metavar="VI",
-        help="instead of --nu100",
-    )
-    add(
-        "--density",
-        type=_number(parameters.OIL_DENSITY),
-        required=True,
-        metavar="KG/M3",
-        help="at 15 degC",
-    )
-    add("--family", default="POE", help="POE (default), MO, AB, PAO, PAG or PVE")
-    add("--molar-mass", type=_number(parameters.MOLAR_MASS), metavar="G/MOL")
-    add("--name", help="the oil's name (that of the file)")
+def _oil(command: _Command) -> None:
+    command.add("out", metavar="FILE.toml")
+    command.number("--nu40", parameters.NU40, "or the ISO grade", required=True)
+    command.number("--nu100", parameters.NU100)
+    command.number("--viscosity-index", parameters.VISCOSITY_INDEX, "instead of --nu100")
+    command.number("--density", parameters.OIL_DENSITY, "at 15 degC", required=True)
+    command.add("--family", "POE (default), MO, AB, PAO, PAG or PVE", default="POE")
+    command.number("--molar-mass", parameters.MOLAR_MASS)
+    command.add("--name", "the oil's name (that of the file)")
 
 
-def _fit_options(add: _Add) -> None:
-    add("file", help="CSV or xlsx")
-    add(
-        "-o",
-        "--out",
-        required=True,
-        metavar="FILE.toml",
-        help="the oil file; a plot goes beside it",
-    )
-    _data(add)
-    add("--eos", help="pcsaft (default), nine-coefficient, ...")
-    add("--viscosity", help="dilution-2 (default), kendall, nine-coefficient, ...")
+def _fit(command: _Command) -> None:
+    command.add("file", "CSV or xlsx")
+    command.add("-o --out", "the oil file; a plot goes beside it", required=True, metavar="FILE")
+    _data(command)
+    command.add("--eos", "pcsaft (default), nine-coefficient, ...")
+    command.add("--viscosity", "dilution-2 (default), kendall, nine-coefficient, ...")
 
 
-def _validate_options(add: _Add) -> None:
-    add("files", nargs="*", help="further measurements, CSV or xlsx")
-    _data(add)
-    add("--only-files", action="store_true", help="leave out the papers' data")
-    add("--out", metavar="FOLDER", help="write the table and parity plots there")
-    add("--json", action="store_true", help="print JSON")
-    add("--markdown", action="store_true", help="print Markdown")
+def _validate(command: _Command) -> None:
+    command.add("files", "further measurements, CSV or xlsx", nargs="*")
+    _data(command)
+    command.switch("--only-files", "leave out the papers' data")
+    command.add("--out", "write the table and parity plots there", metavar="FOLDER")
+    _json(command)
+    command.switch("--markdown", "print Markdown")
 
 
-def _mixture(add: _Add) -> None:
-    add("--refrigerant", required=True, help="such as R290, R454C or Puron")
-    add(
-        "--oil", required=True, help="a name such as POE80-2, a grade such as POE32, or an oil file"
-    )
-    add(
-        "--eos",
-        help="solubility model (pcsaft, or the oil file's); pcsaft-heithorst gives "
-        "the thesis's whole chain",
-    )
-    add("--viscosity", help="viscosity model (dilution-2, or the oil file's)")
+def _mixture(command: _Command) -> None:
+    add = command.add
+    add("--refrigerant", "such as R290, R454C or Puron", required=True)
+    add("--oil", "a name such as POE80-2, a grade such as POE32, or an oil file", required=True)
+    add("--eos", "solubility model (pcsaft, or the oil file's); the thesis's is pcsaft-heithorst")
+    add("--viscosity", "viscosity model (dilution-2, or the oil file's)")
 
 
-def _point(add: _Add, required: bool) -> None:
-    add("--t-evap", type=TEMPERATURE, required=required, metavar="DEGC", help="dew point")
-    add("--superheat", type=SUPERHEAT, required=required, metavar="K")
-    add(
-        "--diameter",
-        type=_number(parameters.DIAMETER),
-        metavar="MM",
-        help="the riser's inner diameter",
-    )
-    add("--tube", metavar="NAME", help="instead of that: 1-1/8, '7/8 in', 22x1 or DN50")
+def _point(command: _Command, required: bool) -> None:
+    command.number("--t-evap", TEMPERATURE, "dew point", required=required)
+    command.number("--superheat", parameters.SUPERHEAT, required=required)
+    command.number("--diameter", parameters.DIAMETER, "the riser's inner diameter")
+    command.add("--tube", "instead of that: 1-1/8, '7/8 in', 22x1 or DN50", metavar="NAME")
 
 
-def _high_side(add: _Add) -> None:
+def _high_side(command: _Command) -> None:
     usual = parameters.T_COND.default
-    add("--t-cond", type=TEMPERATURE, default=usual, metavar="DEGC", help="before the valve (40)")
-    add("--p-cond", type=PRESSURE, metavar="BAR", help="pressure there, if not that of saturation")
+    command.number("--t-cond", parameters.T_COND, "before the valve (40)", default=usual)
+    command.number("--p-cond", PRESSURE, "pressure there, if not that of saturation")
 
 
-def _flow(add: _Add) -> None:
-    ocr = _number(parameters.OCR)
-    add("--ocr", type=ocr, default=DEFAULT_OCR, help="oil's share of the mass flow (3%%)")
-    add("--friction", default="belt", help="belt (default), wallis or sethi")
-    add("--criterion", default="mehendale", help="mehendale (default) or jacobs")
+def _flow(command: _Command) -> None:
+    command.number("--ocr", parameters.OCR, "oil's share of the flow (3%%)", default=DEFAULT_OCR)
+    command.add("--friction", "belt (default), wallis or sethi", default="belt")
+    command.add("--criterion", "mehendale (default) or jacobs", default="mehendale")
 
 
-def _velocities(add: _Add) -> None:
-    add("--min-velocity", type=VELOCITY, metavar="M/S", help="of trade practice (suction: 4.5)")
-    add("--max-velocity", type=VELOCITY, metavar="M/S", help="of trade practice (suction: 20)")
+def _velocities(command: _Command) -> None:
+    command.number("--min-velocity", parameters.VELOCITY, "of trade practice (suction: 4.5)")
+    command.number("--max-velocity", parameters.VELOCITY, "of trade practice (suction: 20)")
 
 
-def _units(add: _Add) -> None:
+def _units(command: _Command) -> None:
     text = "of the answer (as the temperatures were given); plain numbers keep their meaning"
-    add("--units", type=str.lower, choices=("si", "ip"), help=text)
+    command.add("--units", text, type=str.lower, choices=("si", "ip"))
 
 
-def _data(add: _Add) -> None:
-    add("--refrigerant", help="unless the file has a column for it")
-    add("--oil", help="a name, grade or oil file, unless the file has a column for it")
-    add("--composition", metavar="TEXT", help="what that column holds, such as 'oil mass percent'")
-    add(
-        "--column",
-        action="append",
-        default=[],
-        metavar="QUANTITY=HEADER",
-        help="which column gives a quantity, and its unit: 'pressure=P2 [bar abs]'",
-    )
-    add("--absolute", action="store_true", help="pressures in plain bar or psi are absolute")
-    add(
-        "--ambient",
-        type=_number(parameters.AMBIENT_PRESSURE),
-        metavar="BAR",
-        help="to add to gauge pressures",
-    )
-    add(
-        "--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, if it is ambiguous"
-    )
+def _json(command: _Command) -> None:
+    command.switch("--json", "print JSON, in SI units")
+
+
+def _data(command: _Command) -> None:
+    add = command.add
+    add("--refrigerant", "unless the file has a column for it")
+    add("--oil", "a name, grade or oil file, unless the file has a column for it")
+    add("--composition", "what that column holds, such as 'oil mass percent'", metavar="TEXT")
+    column = "which column gives a quantity, and its unit: 'pressure=P2 [bar abs]'"
+    add("--column", column, action="append", default=[], metavar="QUANTITY=HEADER")
+    command.switch("--absolute", "pressures in plain bar or psi are absolute")
+    command.number("--ambient", parameters.AMBIENT_PRESSURE, "to add to gauge pressures")
+    add("--decimal", "the decimal mark, if it is ambiguous", choices=(".", ","), metavar="MARK")
+
+
+_COMMANDS: dict[str, tuple[str, Callable[[_Command], None], str]] = {
+    "check": ("check", _check, "does oil return? (exit 0: yes, 1: no, 2: bad input)"),
+    "size": ("size", _size, "judge and size a gas line from its loads"),
+    "table": ("table", _table, "minimum cooling capacities for standard tubes"),
+    "study": ("study", _study, "run a study file, and write its report"),
+    "plot": ("charts", _plot, "Daniel chart, bubble pressure, or flow in a riser"),
+    "oil": ("own_data", _oil, "write an oil file from a data sheet"),
+    "fit": ("own_data", _fit, "fit an oil to measurements and write its oil file"),
+    "validate": ("own_data", _validate, "rank every model against the data"),
+    "models": ("listings", _json, "list the models, with sources and ranges"),
+    "oils": ("listings", _json, "list the oils known by name"),
+}
+"""For each command: the module with the function of its name, what adds its options, its help."""

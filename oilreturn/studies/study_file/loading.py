@@ -78,8 +78,11 @@ def _study(values: dict[str, Any], path: Path, show: Display) -> Study:
     require_small_grid(len(source) * len(sink) * math.prod(map(len, compare.values())))
     named_keys = {key: values[key] for key in ("refrigerant", "oil")} | values.get("models", {})
     names = {key: _resolved(key, name, path.parent) for key, name in named_keys.items()}
-    # All but the comparison is about the first of each list.
-    names |= {key: _resolved(key, listed[0], path.parent) for key, listed in compare.items()}
+    compared = {
+        key: {name: _resolved(key, name, path.parent, "compare.") for name in listed}
+        for key, listed in compare.items()
+    }
+    names |= {key: compared[key][listed[0]] for key, listed in compare.items()}  # for all the rest
     for section in {"sump", "control", "year"} & set(values):
         values[section] = in_kg(values[section], names["oil"])
     lines = {label: values[label] for label in USUAL_PRACTICE if label in values}
@@ -91,7 +94,7 @@ def _study(values: dict[str, Any], path: Path, show: Display) -> Study:
         **_compressor(values["compressor"], names["refrigerant"], path.parent),
         **cycle,
     )
-    variants = _variants(pump, compare, path.parent)
+    variants = _variants(pump, compared)
     inputs = _describe(pump, source, sink, show) | describe_tubes(lines)
     sump = _sump(values["sump"]) if "sump" in values else None
     year = None
@@ -128,7 +131,7 @@ def _swapped(names: str | list[str]) -> dict[str, Any]:
     return {"models": models}
 
 
-def _resolved(key: str, name: str, folder: Path) -> Any:
+def _resolved(key: str, name: str, folder: Path, section: str = "") -> Any:
     """The name, checked; an oil as the Oil, so that workers need no file."""
     try:
         if key in MODEL_KINDS:
@@ -137,17 +140,16 @@ def _resolved(key: str, name: str, folder: Path) -> Any:
             return Oil.named(folder / name if is_file_name(name) else name)
         named(name)
     except OilReturnError as error:
-        raise OilReturnError(f"{key} = {name!r} is not possible. {error}") from None
+        raise OilReturnError(f"{section}{key} = {name!r} is not possible. {error}") from None
     return name
 
 
-def _variants(pump: HeatPump, compare: dict[str, list[str]], folder: Path) -> dict[str, HeatPump]:
+def _variants(pump: HeatPump, compared: dict[str, dict[str, Any]]) -> dict[str, HeatPump]:
+    """One for each combination of the lists, by their names as written."""
     variants = {}
-    for choice in itertools.product(*compare.values()) if compare else ():
-        names = zip(compare, choice, strict=True)
-        variants[", ".join(choice)] = replace(
-            pump, **{key: _resolved(key, name, folder) for key, name in names}
-        )
+    for choice in itertools.product(*compared.values()) if compared else ():
+        changes = {key: compared[key][name] for key, name in zip(compared, choice, strict=True)}
+        variants[", ".join(choice)] = replace(pump, **changes)
     return variants
 
 
