@@ -1,6 +1,7 @@
 """The models that there are, and those that apply to a refrigerant and an oil."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from ..errors import ModelError, OilReturnError, collect_warnings, unknown
@@ -8,7 +9,6 @@ from ..files.output import FilePath
 from ..fluids import refrigerant as refrigerants
 from ..models import MODEL_KINDS, MixtureModel, Model
 from ..models.registry import registry
-from ..notes import Note
 from ..oils.oil import Oil
 from .mixture import Mixture
 
@@ -86,25 +86,22 @@ def mixture_with(refrigerant: Any, oil: Any, **models: Any) -> Mixture:
         return Mixture(refrigerant, oil, eos="raoult", **models)
 
 
-def refusal_of(model: Model, refrigerant: Any, oil: Any) -> Note | None:
-    """Why a model does not apply to a pair, if it does not. A mistake in it is no such reason."""
-    if not isinstance(model, MixtureModel):
-        return None
-    try:
-        with collect_warnings():
-            mix = mixture_with(refrigerant, oil, **{model.kind: model})
-            if model.kind == "viscosity":  # a law sees its pair only when it is called
-                mix.bubble_point(313.15, 0.005, errors="mask")
-                model.calculation(mix.liquid(313.15, 0.005))
-    except ModelError:
-        return None
-    except OilReturnError as error:
-        return error.note
-    return None
+def tried_on(model: MixtureModel, refrigerant: Any, oil: Any) -> MixtureModel:
+    """The model with the oil's fit of it, or the error that says why it is not for this pair."""
+    with collect_warnings():
+        mix = mixture_with(refrigerant, oil, **{model.kind: model})
+        if model.kind == "viscosity":  # a law sees its pair only when it is called
+            with suppress(ModelError):  # which need not happen at the user's states
+                mix.bubble_point(313.15, 0.005)
+        return getattr(mix, model.kind)
 
 
 def _applies(model: Model, refrigerant: refrigerants.Refrigerant | None, oil: Oil | None) -> bool:
     """To this pair or, if only one of the two is given, to it with some partner."""
+    if not isinstance(model, MixtureModel):
+        return True
     fitted = [(fit.refrigerant, oil) for fit in oil.fits] if oil else []
-    partners = [*getattr(model, "pairs", ()), *fitted, COMMON_PAIRS[0]]
-    return any(not refusal_of(model, refrigerant or each[0], oil or each[1]) for each in partners)
+    for partners in (*model.pairs, *fitted, COMMON_PAIRS[0]):
+        with suppress(OilReturnError):
+            return bool(tried_on(model, refrigerant or partners[0], oil or partners[1]))
+    return False

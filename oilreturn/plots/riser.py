@@ -10,6 +10,7 @@ from ..flow.limit import (
     DEFAULT_FRICTION,
     DEFAULT_OCR,
     critical_flow,
+    flow_models,
     jacobs_flow,
 )
 from ..flow.riser import riser_flow
@@ -43,11 +44,12 @@ def flow_chart(
     limit = critical_flow(film, D, ocr, friction, criterion)
     margins = np.concatenate([np.linspace(0.9, 1, 12), np.linspace(1, 3.5, 80)[1:]])
     with collect_warnings():  # the chart itself shows what lies below the limit
+        names = [model.name for model in flow_models(friction, criterion)]
         flow = riser_flow(
             film, D, margins * limit.mass_flow, ocr, friction, criterion, errors="mask"
         )
     oil = f"{100 * ocr:g} % oil, assumed" if is_assumed(ocr) else f"{100 * ocr:g} % oil"
-    figure, axes = panels(f"Riser of {1e3 * D:g} mm with {oil} ({friction}, {criterion})")
+    figure, axes = panels(f"Riser of {1e3 * D:g} mm with {oil} ({', '.join(names)})")
     curves = {
         "pressure drop in kPa/m": flow.pressure_gradient / 1e3,
         "oil retention in g/m": 1e3 * flow.oil_retention,
@@ -61,7 +63,7 @@ def flow_chart(
         each.plot(flux[margins <= 1], values[margins <= 1], ":", color=BLUE)
         each.plot(flux[margins >= 1], values[margins >= 1], color=BLUE, label="with oil")
         each.axvline(ours, color=RED, label=f"limit: {ours:.1f} kg/(m² s)")
-        if criterion != "jacobs":
+        if names[1] != "jacobs":
             each.axvline(jacobs, color=RED, ls="--", label=f"Jacobs: {jacobs:.1f} kg/(m² s)")
         if ours > 1.001 * jacobs:
             each.axvspan(jacobs, ours, color=RED, alpha=0.08, lw=0, label="oil collects")

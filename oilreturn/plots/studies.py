@@ -1,12 +1,10 @@
 """Charts of the part-load studies."""
 
-import itertools
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
 from ..files.units import Display
 from ..sizing.options import as_record
@@ -19,7 +17,6 @@ _NO_RESULT = {
     Status.INFEASIBLE: "no\ncycle",
     Status.FAILED: "failed",
 }
-_MOST_LINES = 6
 _ENDS = ("min", "max")
 
 
@@ -29,8 +26,7 @@ def envelope_map(table: pd.DataFrame, units: str = "si") -> Figure:
     Parameters
     ----------
     table : pandas.DataFrame
-        From `envelope`. With several variants, both are drawn as lines; with many, or with
-        one source temperature, as a bar for each variant.
+        From `envelope`. Several variants get a bar each, over their temperatures.
     units : {"si", "ip"}
         Those of the axes.
 
@@ -46,17 +42,14 @@ def envelope_map(table: pd.DataFrame, units: str = "si") -> Figure:
         else ("power", 1e-3, "power in kW")
     )
     capacity = show.value("capacity", 1.0), f"capacity there in {show.unit('capacity')}"
-    count = table["variant"].nunique() if "variant" in table else 0
-    as_bars = count > _MOST_LINES or (count > 1 and table["source"].nunique() == 1)
-    draw = _bars if as_bars else _lines
-    draw(right, table, "capacity", *capacity, show)
-    if as_bars:
+    if "variant" in table:
+        figure.set_figheight(1.6 + 0.25 * table["variant"].nunique())
+        _bars(left, table, *first)
+        _bars(right, table, "capacity", *capacity)
         right.tick_params(labelleft=False)
-        figure.set_figheight(1.6 + 0.25 * count)
-    if count:
-        draw(left, table, *first, show)
     else:
         _map(figure, left, table, *first, show)
+        _lines(right, table, "capacity", *capacity, show)
     return figure
 
 
@@ -251,9 +244,7 @@ def _map(
         axes.set_title("in brackets: the compressor's own minimum", fontsize=9)
 
 
-def _bars(
-    axes: Any, table: pd.DataFrame, column: str, factor: float, label: str, _: Display
-) -> None:
+def _bars(axes: Any, table: pd.DataFrame, column: str, factor: float, label: str) -> None:
     variants = table.groupby("variant", sort=False)[column]
     names = []
     for place, (name, values) in enumerate(variants):
@@ -269,35 +260,12 @@ def _bars(
 def _lines(
     axes: Any, table: pd.DataFrame, column: str, factor: float, label: str, show: Display
 ) -> None:
-    table = table if "variant" in table else table.assign(variant="")
-    sinks, variants = sorted(set(table["sink"])), list(dict.fromkeys(table["variant"]))
-    if len(variants) > 1:  # a colour for each variant, at the coldest and the warmest sink
-        dashes = dict(zip((sinks[-1], sinks[0]), ("--", "-"), strict=True))
-        colors = dict(zip(variants, itertools.cycle(f"C{i}" for i in range(10))))
-        lines = [(v, sink, colors[v], dash) for v in variants for sink, dash in dashes.items()]
-        keys = [Line2D([], [], color=colors[v], label=plain(v)) for v in variants]
-        keys += [
-            Line2D([], [], color=GREY, ls=d, label=f"sink {show.text('temperature', s)}")
-            for s, d in dashes.items()
-        ]
-    else:
-        sinks = sinks[:: len(sinks) // 8 + 1]
-        lines = [
-            (variants[0], sink, color, "-")
-            for sink, color in zip(sinks, shades(len(sinks)), strict=True)
-        ]
-        keys = [
-            Line2D([], [], color=c, label=f"sink {show.text('temperature', s)}")
-            for _, s, c, _ in lines
-        ]
-    for variant, sink, color, dash in lines:
-        rows = table[(table["variant"] == variant) & (table["sink"] == sink)].sort_values("source")
-        axes.plot(
-            show.value("temperature", rows["source"].to_numpy()),
-            factor * rows[column].astype(float),
-            dash,
-            marker=".",
-            color=color,
-        )
+    sinks = sorted(set(table["sink"]))
+    sinks = sinks[:: len(sinks) // 8 + 1]
+    for sink, color in zip(sinks, shades(len(sinks)), strict=True):
+        rows = table[table["sink"] == sink].sort_values("source")
+        source = show.value("temperature", rows["source"].to_numpy())
+        name = f"sink {show.text('temperature', sink)}"
+        axes.plot(source, factor * rows[column].astype(float), ".-", color=color, label=name)
     axes.set(xlabel=_axis("source", show), ylabel=label, ylim=(0, None))
-    axes.legend(handles=keys, fontsize=9)
+    axes.legend(fontsize=9)

@@ -7,25 +7,26 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
+from ..cycle.components.riser import Riser
 from ..cycle.driver.plant import Plant
-from ..errors import OilReturnError, collect_warnings, unknown, warn
+from ..errors import ModelError, OilReturnError, collect_warnings, unknown, warn
 from ..flow.limit import DEFAULT_CRITERION
 from ..flow.uncertainty import design_margin
-from ..mixing.listing import refusal_of
-from ..models import MODEL_KINDS, Model
+from ..mixing.listing import tried_on
+from ..models import MODEL_KINDS, MixtureModel, Model
 from ..models.registry import registry
 from ..notes import Kind, Note
 from ..numerics.batch import Values
 from ..statuses import Status
-from .envelopes import envelope, notes_of
+from .envelopes import envelope, notes_of, reasons_of
 from .model_spread import POOR, ModelComparison, Standing
 from .points import records_in
 from .workers import Buildable, Swapped, build
 
 _AS_IT_IS = "as it is"
-_OWN_FILM = Note(Kind.INPUT, "The risers have a film of your own, and use no such model.")
 _MARGIN_WOULD_GROW = Note(
     Kind.OIL_RETURN,
     "At some of these points a design needs more than the one margin of the comparison. Take the "
@@ -35,12 +36,12 @@ _MARGIN_WOULD_GROW = Note(
 
 
 class _Candidate(NamedTuple):
-    """A model as the plant would use it, with the oil's fit, and what puts it there."""
+    """A model as the plant would use it, with the oil's fit. One that has a standing already is not
+    swapped in."""
 
     model: Model
-    settings: dict[str, dict[str, Any]]
-    refusal: Note | None = None
     standing: Standing | None = None
+    reason: str = ""
 
 
 def compare_models(
@@ -94,14 +95,16 @@ def compare_models(
     with built.borrowed(), collect_warnings():  # poor models and far ranges are the subject here
         built.prepare()
         kept = _design_margin(built) if margin is None else margin
-        candidates = list(_candidates(built, asked))
         given = plant if executor else built
-        variants = {_AS_IT_IS: Swapped(given, {})}
-        for each in candidates:
-            if each.standing is None:
-                variants[_variant(each)] = Swapped(given, each.settings)
-    if len(variants) == 1 and all(each.standing == Standing.DOES_NOT_APPLY for each in candidates):
-        raise OilReturnError(candidates[0].refusal)
+        candidates, variants = {}, {_AS_IT_IS: Swapped(given, {})}
+        for model, candidate in _candidates(built, asked):
+            if model.label in candidates:
+                raise OilReturnError(f"There is more than one {model.label}: rename one.")
+            candidates[model.label] = candidate
+            if not candidate.standing:
+                variants[model.label] = Swapped(given, _settings(built, model))
+    if not candidates:
+        raise OilReturnError("A film of your own uses no mixture model: compare other kinds.")
     with collect_warnings() as said:
         solved = envelope(variants, source, sink, kept, executor=executor, progress=progress)
     present = solved[solved["variant"] == _AS_IT_IS]
@@ -110,10 +113,10 @@ def compare_models(
         is_about_the_margin = note.kind == Kind.OIL_RETURN and "base" in note.values
         warn(_MARGIN_WOULD_GROW if is_about_the_margin and margin is None else note)
     quantity = "speed" if "speed" in solved else "capacity"
-    rows = [_rows(each, solved, present, quantity) for each in candidates]
+    rows = [_rows(each, solved, present, quantity) for each in candidates.values()]
     table = pd.concat(rows, ignore_index=True)
     table.attrs = solved.attrs
-    records = [_record(*pair) for pair in zip(candidates, rows, strict=True)]
+    records = [_record(*pair) for pair in zip(candidates.values(), rows, strict=True)]
     return ModelComparison(table, pd.DataFrame(records), kept, quantity)
 
 
@@ -154,92 +157,69 @@ def _design_margin(plant: Plant) -> float:
     return design_margin()
 
 
-def _candidates(plant: Plant, asked: list[Model]) -> Iterator[_Candidate]:
-    """For each kind that is asked for, the model in use and then the others."""
+def _candidates(plant: Plant, asked: list[Model]) -> Iterator[tuple[Model, _Candidate]]:
+    """For each kind that is asked for and that a riser uses: the model in use, then the others."""
     for kind in MODEL_KINDS:
+        risers = [riser for riser in plant.risers if kind in _chosen(riser)]
         others = [model for model in asked if model.kind == kind]
-        used = {riser: _models_of(riser) for riser in plant.risers}
-        used = {riser: models for riser, models in used.items() if kind in models}
-        in_use = list(dict.fromkeys(models[kind] for models in used.values()))
-        if others and in_use:
-            as_used = _as_used(next(iter(used)), kind)
-            if len(in_use) > 1:
-                names = " and ".join(model.name for model in in_use)
-                as_used = replace(as_used, name=names, error=None)
-            yield _Candidate(as_used, {}, standing=Standing.IN_USE)
-        others = [model for model in others if [model] != in_use]
-        _require_own_names(others + in_use if len(in_use) == 1 else others)
-        yield from (_candidate(plant, model, used) for model in others)
+        if not (risers and others):
+            continue
+        first, *further = dict.fromkeys(_chosen(riser)[kind] for riser in risers)
+        in_use = _as_used(first, risers)
+        if further:
+            in_use = replace(
+                first, name=" and ".join(m.name for m in (first, *further)), error=None
+            )
+        yield in_use, _Candidate(in_use, Standing.IN_USE)
+        for model in others if further else (each for each in others if each is not first):
+            try:
+                yield model, _Candidate(_as_used(model, risers))
+            except OilReturnError as error:
+                fails = isinstance(error, ModelError)
+                standing = Standing.FAILS if fails else Standing.DOES_NOT_APPLY
+                yield model, _Candidate(model, standing, error.note)
 
 
-def _require_own_names(models: list[Model]) -> None:
-    names = [model.name for model in models]
-    for model in models:
-        if names.count(model.name) > 1:
-            raise OilReturnError(f"There is more than one {model.label}: give each its own name.")
-
-
-def _as_used(riser: Any, kind: str) -> Model:
-    """With the error of the oil's fit. The default criterion is validated with its friction."""
-    models = {model.kind: model for model in riser.models}
-    if models[kind] is registry.get("criterion", DEFAULT_CRITERION):
-        return replace(models[kind], error=models["friction"].error)
-    return models[kind]
-
-
-def _models_of(riser: Any) -> dict[str, Model]:
-    """As they were chosen, without an oil's fit."""
+def _chosen(riser: Riser) -> dict[str, Model]:
     mixing = {} if riser.has_own_film else riser.mixture.now().unfitted
     return mixing | {kind: registry.get(kind, riser.pipe[kind]) for kind in MODEL_KINDS[2:]}
 
 
-def _candidate(plant: Plant, model: Model, used: dict[Any, dict[str, Model]]) -> _Candidate:
-    refusals = [_OWN_FILM] if not used else []
-    if model.kind in ("eos", "viscosity"):
-        pairs = [(riser.mixture.refrigerant, riser.mixture.oil) for riser in used]
-        refusals += filter(None, (refusal_of(model, *pair) for pair in pairs))
-    if refusals:
-        return _Candidate(model, {}, refusals[0], Standing.DOES_NOT_APPLY)
-    # All four are named, since a solubility model may bring its own viscosity law.
-    settings = {
+def _as_used(model: Model, risers: list[Riser]) -> Model:
+    """With the error of the oil's fit. The default criterion is validated with its friction."""
+    if isinstance(model, MixtureModel):
+        tried = [tried_on(model, each.mixture.refrigerant, each.mixture.oil) for each in risers]
+        return max(tried, key=lambda each: each.error or 0.0)
+    if model is registry.get("criterion", DEFAULT_CRITERION):
+        return replace(model, error=_chosen(risers[0])["friction"].error)
+    return model
+
+
+def _settings(plant: Plant, model: Model) -> dict[str, dict[str, Any]]:
+    """Every kind is named, since a solubility model may bring its own viscosity law."""
+    return {
         riser.label: {
-            kind: registry.name_or_object(each)
-            for kind, each in (models | {model.kind: model}).items()
+            kind: registry.name_or_object(model if kind == model.kind else own)
+            for kind, own in _chosen(riser).items()
         }
-        for riser, models in used.items()
+        for riser in plant.risers
     }
-    with plant.borrowed():
-        for riser in used:
-            riser.set_attr(**settings[riser.label])
-        try:
-            plant.prepare()
-        except OilReturnError as error:
-            return _Candidate(model, {}, error.note, Standing.FAILS)
-        return _Candidate(_as_used(riser, model.kind), settings)
-
-
-def _variant(candidate: _Candidate) -> str:
-    is_in_use = candidate.standing == Standing.IN_USE
-    return _AS_IT_IS if is_in_use else f"{candidate.model.kind} {candidate.model.name}"
 
 
 def _rows(
     candidate: _Candidate, solved: pd.DataFrame, present: pd.DataFrame, quantity: str
 ) -> pd.DataFrame:
     """One model's part of the table. It is empty for a model that was not tried."""
-    model = candidate.model
-    rows = solved[solved["variant"] == _variant(candidate)].drop(columns="variant")
+    model, is_in_use = candidate.model, candidate.standing == Standing.IN_USE
+    rows = (present if is_in_use else solved[solved["variant"] == model.label]).drop(
+        columns="variant"
+    )
     rows.insert(0, "model", model.name)
     rows.insert(0, "kind", model.kind)
     rows["change"] = rows[quantity] / present[quantity].to_numpy()[: len(rows)] - 1
     is_sound = model.error is not None and model.error <= POOR
-    rows["validated"] = pd.array(
-        [
-            candidate.standing == Standing.IN_USE or (is_sound and not _is_outside(model, notes))
-            for notes in records_in(rows, "notes")
-        ],
-        dtype=bool,
-    )
+    inside = [not _is_outside(model, notes) for notes in records_in(rows, "notes")]
+    rows["validated"] = np.array(inside, dtype=bool) & is_sound | is_in_use
     return rows
 
 
@@ -250,7 +230,7 @@ def _is_outside(model: Model, notes: list[Note]) -> bool:
 def _record(candidate: _Candidate, rows: pd.DataFrame) -> dict[str, Any]:
     model, standing = candidate.model, candidate.standing
     unsolved = rows[rows["status"] != Status.OK]
-    reasons = [notes[0] for notes in records_in(unsolved, "reason") if notes]
+    reasons = reasons_of(unsolved.sort_values("status", kind="stable"))  # "failed" comes first
     if standing is None:
         if (rows["status"] == Status.FAILED).all():
             standing = Standing.FAILS
@@ -269,5 +249,5 @@ def _record(candidate: _Candidate, rows: pd.DataFrame) -> dict[str, Any]:
         "low": rows["change"].min(),
         "high": rows["change"].max(),
         "unsolved": len(unsolved),
-        "reason": candidate.refusal or next(iter(reasons), ""),
+        "reason": candidate.reason or next(iter(reasons), ""),
     }

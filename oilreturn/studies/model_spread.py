@@ -4,20 +4,18 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 
 from ..files.display import Lines, Readable, Table
 from ..files.units import SI, Display
 from ..findings import Finding, Grade, Topic, finding, sentences
 from ..notes import Note, phrase
+from ..plots import comparison_chart
 from ..statuses import Binding, Status
 from .envelopes import reasons_of
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 POOR = 1 / 3
 """A model with a larger mean error says more about itself than about the plant."""
@@ -93,27 +91,22 @@ class ModelComparison(Readable):
             )
         return self._spread_found(), *self._limits_found(own)
 
-    def chart(self) -> "Figure":
+    def chart(self) -> Figure:
         """Each model's change, with its validated error."""
-        from ..plots import comparison_chart
-
         return comparison_chart(self)
 
     def summary_lines(self) -> Lines:
         yield "In use", self.present().worded(self.show)
         yield "Models", sentences(self.findings, self.show)
-        spread = self.spread.dropna()
+        spread = self.spread.query("low < high")
         if len(spread) > 1:
             spans = (f"{each.Index} {_span(each.low, each.high)}" for each in spread.itertuples())
             yield "Validated models by kind", ", ".join(spans)
-        failed = self._unlike_own().query("status == 'failed'").drop_duplicates(["kind", "model"])
-        reasons = dict(
-            zip(failed.set_index(["kind", "model"]).index, reasons_of(failed), strict=True)
-        )
-        for each in self.models[self.models["standing"] == Standing.FAILS].itertuples():
-            reasons[each.kind, each.model] = Note.of(each.reason)
-        for (kind, name), reason in reasons.items():
-            yield f"Fails ({kind} {name!r})", reason.worded(self.show).splitlines()[0]
+        failed = set(self._unlike_own().query("status == 'failed'")["model"])
+        for each in self.models.itertuples():
+            if each.reason and (each.standing == Standing.FAILS or each.model in failed):
+                reason = Note.of(each.reason).worded(self.show)
+                yield f"Fails ({each.kind} {each.model!r})", reason.splitlines()[0]
         skipped = self.models[self.models["standing"] == Standing.DOES_NOT_APPLY]
         if len(skipped):
             names = ", ".join(dict.fromkeys(skipped["model"]))
@@ -172,7 +165,10 @@ class ModelComparison(Readable):
     def _spread_found(self) -> Finding:
         rows = self.table.dropna(subset="change").sort_values("change")
         others = self.models[self.models["standing"] != Standing.IN_USE]
-        has_validated = len(rows[rows["validated"]].merge(others, on=["kind", "model"])) > 0
+        solved = rows.merge(others, on=["kind", "model"])
+        if solved.empty:
+            return finding(Grade.INFO, Topic.MODELS, "models_none", "No other model has a result.")
+        has_validated = solved["validated"].any()
         rows = rows[rows["validated"]] if has_validated else rows
         low, high = rows.iloc[0], rows.iloc[-1]
         ends = [

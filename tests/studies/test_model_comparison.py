@@ -12,7 +12,7 @@ import pytest
 from helpers import PUMP
 
 import oilreturn
-from oilreturn import OilReturnError, list_models
+from oilreturn import OilReturnError, list_models, plots
 from oilreturn.cli import main
 from oilreturn.cycle import Plant
 from oilreturn.plugin import Criterion, EquationOfState, Equilibrium, FrictionModel, ViscosityModel
@@ -88,7 +88,7 @@ def test_a_plant_without_a_speed_is_left_as_it_was(higher, grade):
     expected = [-0.2, higher / 50 - 1, -0.2, 0.98]
     assert list(comparison.spread.loc["criterion"]) == pytest.approx(expected, abs=1e-5)
     assert [each.grade for each in comparison.findings] == [grade]
-    np.testing.assert_equal(net.save(as_dict=True), before)
+    np.testing.assert_equal(net.save(as_dict=True) | {"meta": before["meta"]}, before)
     riser = plant.risers[0]
     assert (riser.criterion.val.name, riser.eos.is_set) == ("mine", False)
 
@@ -142,7 +142,7 @@ def test_workers_give_the_same_and_a_bar_shows(whole, capsys):
         (["walis"], "wallis"),
         ({"fiction": ["wallis"]}, "friction"),
         ([], "empty"),
-        ([flux("a", 40.0), flux("a", 50.0)], "its own name"),
+        ([flux("a", 40.0), flux("a", 50.0)], "rename one"),
     ],
 )
 def test_a_list_that_is_refused(models, words):
@@ -189,3 +189,13 @@ def test_a_study_file_asks_for_all_models_or_is_refused(tmp_path):
     (tmp_path / "s.toml").write_text(STUDY + 'models = ["walis"]')
     with pytest.raises(OilReturnError, match="wallis"):
         load_study(tmp_path / "s.toml")
+
+
+@pytest.mark.parametrize("variants", [False, True])
+def test_the_chart_of_an_envelope_shows_its_speeds(variants):
+    given = {"a": SLOW_PUMP, "b": replace(SLOW_PUMP, friction="wallis")} if variants else SLOW_PUMP
+    table = envelope(given, [265, 280], 313)
+    column, panel = ("speed", 0) if variants else ("capacity", 1)
+    lines = plots.envelope_map(table).axes[panel].lines
+    drawn = [each.get_xdata() if variants else 1e3 * np.array(each.get_ydata()) for each in lines]
+    assert sorted(np.concatenate(drawn)) == pytest.approx(sorted(table[column]))
