@@ -323,7 +323,8 @@ class Riser(internals.HookedComponent):
         self.film, self.flow, self.notes, self.refusal = None, None, (), None
         self.state, self._is_prepared = None, False
         # The models may change, so their results are kept for this solve alone.
-        self._trial, self._film = map(functools.lru_cache(16), (self._at_iterate, Inlet.film))
+        self._trial = functools.lru_cache(16)(self._at_iterate)
+        self._film = functools.lru_cache(16)(Inlet.film)
         results = [name for name in table.OUTPUTS if not self.parameters[name].is_set]
         for name in results:
             self.parameters[name].val = self.parameters[name].val_SI = math.nan
