@@ -45,7 +45,8 @@ def study(arguments: Namespace) -> int:
             write_report(results, f"{stem}.html", plot=f"{stem}_envelope.png", executor=executor)
     _warn_of_old_files(results, stem, arguments.format)
     _print(results, stem, in_detail=arguments.details)
-    return 1 if results.unanswered else 0
+    is_unsolved = any(each.code == "no_point" for each in results.findings)
+    return 1 if results.unanswered or is_unsolved else 0
 
 
 def _pool(arguments: Namespace) -> ProcessPoolExecutor:

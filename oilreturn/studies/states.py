@@ -72,7 +72,7 @@ def built_lines(plant: Plant, table: pd.DataFrame) -> dict[str, BuiltLine]:
 def line_states(plant: Plant, table: pd.DataFrame, labels: Sequence[str]) -> pd.DataFrame:
     """These risers at the coldest and warmest source of some sinks of an envelope, each at the
     ends of the speed range and at the minimum load for oil return."""
-    rows, failures = [], []
+    rows, notes = [], []
     with plant.borrowed(), collect_warnings():  # the table itself says where oil stays behind
         for edge in _edges(table) if labels else ():
             loads = {"minimum speed": {"speed": plant.min_speed}}
@@ -86,13 +86,15 @@ def line_states(plant: Plant, table: pd.DataFrame, labels: Sequence[str]) -> pd.
                     point = _solved(plant, edge, load)
                 except NoSolutionError as error:
                     where = {"source": edge.source, "sink": edge.sink, "load": name}
-                    failures.append(Note(Kind.NO_SOLUTION, _LEFT_OUT, why=error, **where))
+                    notes.append(Note(Kind.NO_SOLUTION, _LEFT_OUT, why=error, **where))
                     continue
+                if edge.status == Status.NO_OIL_RETURN:  # the envelope has no notes from there
+                    notes += [n for n in map(Note.of, point.notes) if n.kind != Kind.OIL_RETURN]
                 row = {"source": edge.source, "sink": edge.sink, "load": name}
                 row |= {"speed": point.speed or math.nan, "capacity": point.capacity}
                 rows += [{"riser": r} | row | _figures(plant, point, r) for r in labels]
-    for failure in failures:
-        warn(failure)
+    for note in notes:
+        warn(note)
     return pd.DataFrame(rows)
 
 

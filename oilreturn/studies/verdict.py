@@ -26,6 +26,7 @@ _RUN_AGAIN = finding(
     "run_again",
     "For its controller's table, put it into the study and run that again.",
 )
+_LOCK_OUT = finding(Grade.INFO, Topic.PROGRAM, "lock_out", "Lock out the steps below the minimum.")
 
 
 def verdict(results: Answers) -> list[str]:
@@ -40,9 +41,11 @@ def findings(results: Answers) -> list[Finding]:
     if changed_lines(results):
         operation = [_as_information(each) for each in operation]
         if results.control and on(of_sizings, Topic.PROGRAM):
-            of_sizings.append(_RUN_AGAIN)
+            operation.append(_RUN_AGAIN)
     else:
         of_sizings, operation = _with_one_program(results, of_sizings, operation)
+    if len(results.stages) and on([*of_sizings, *operation], Topic.PROGRAM):
+        (of_sizings if on(of_sizings, Topic.PROGRAM) else operation).append(_LOCK_OUT)
     found = [*of_sizings, *as_built.decision(results), *operation, *as_built.of_lines(results)]
     if any(line.ocr_is_assumed for line in results.built.values()):
         found = [*_without(found, "ocr_assumed"), _OCR_ASSUMED]

@@ -46,3 +46,9 @@ def test_a_report_that_cannot_be_written_leaves_the_earlier_run(run, tmp_path):
     status, _, _ = run("study small.toml --out out")
     left = [path for path in (tmp_path / "out").iterdir() if path.suffix != ".checkpoint"]
     assert (status, {path.name: path.read_text() for path in left if path.is_file()}) == (2, old)
+
+
+def test_a_study_without_any_solution_exits_with_1(run, tmp_path):
+    (tmp_path / "hot.toml").write_text(SMALL.replace("source = 0", "source = 60"))
+    status, out, _ = run("study hot.toml --out .")
+    assert status == 1 and out.startswith("NOT CONFIRMED")

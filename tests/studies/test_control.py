@@ -325,3 +325,9 @@ def test_a_line_that_does_not_rise_sets_no_speed():
 def test_refusals(options, words):
     with pytest.raises(OilReturnError, match=words):
         control_table(SLOW, **{"source": 273.15, "sink": 308.15} | options)
+
+
+@pytest.mark.parametrize(("source", "is_beyond"), [(270.65, False), (268.15, True)])
+def test_nodes_that_do_not_cover_the_plant_are_warned_of(source, is_beyond):
+    control = control_table(SLOW, source, 308.15, **TWO_BY_TWO)
+    assert any(note.code == "beyond_the_nodes" for note in control.notes) == is_beyond

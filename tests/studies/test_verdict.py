@@ -11,10 +11,10 @@ from matplotlib.collections import PathCollection, QuadMesh
 from matplotlib.contour import ContourSet
 
 from oilreturn import plots
-from oilreturn.cycle import Line
+from oilreturn.cycle import Line, Plant
 from oilreturn.files.display import unbroken, wrapped
 from oilreturn.files.units import SI
-from oilreturn.studies import Results, Study, Year, cells
+from oilreturn.studies import Results, Study, Sump, Year, cells, oil_budget
 from oilreturn.studies.report import year_figures
 from oilreturn.studies.verdict import verdict
 
@@ -194,3 +194,32 @@ def test_a_stated_margin_below_the_jacobs_limit_does_not_pass():
     pump = replace(PUMP, oil="POE170", suction=Line(0.010), min_speed=2, superheat=30)
     found = Study(pump, K - 37, K + 25, margin=1.0).run()
     assert (found.findings[0].grade, found.findings[0].code) == ("FAIL", "below_jacobs")
+
+
+def test_a_wide_riser_that_fails_at_every_speed_keeps_its_warnings():
+    found = Study(replace(PUMP, suction=Line(0.08, 3), ocr=0.01), K, K + 35).run()
+    assert found.findings[0].code == "no_speed"
+    (wide,) = (note for note in found.warnings if note.code == "wide riser")
+    assert dict(found.summary_lines())["Caution"] == wide.worded(SI)
+
+
+def test_a_staged_compressor_is_told_to_lock_out_its_slow_step():
+    pump = replace(PUMP, min_speed=None, steps=(0.2, 1), suction=Line(0.014, 2))
+    program = [each for each in Study(pump, K, K + 35).run().findings if each.topic == "Program"]
+    assert [each.code for each in program] == ["envelope_minimum", "lock_out"]
+    assert program[0].note.values["highest"].values["high"] == 110
+
+
+def test_a_study_solves_the_points_of_its_budget_once(monkeypatch):
+    def counted(plant, source, sink, **load):
+        point = move_to(plant, source, sink, **load)
+        solved.append((source, round(point.speed, 4)))
+        return point
+
+    move_to, solved = Plant.move_to, []
+    monkeypatch.setattr(Plant, "move_to", counted)
+    pump, sump = replace(PUMP, suction=Line(0.016, 2), ocr=0.01), Sump(1, 0.5, 2, superheat=20)
+    found = Study(pump, [K, K + 5], K + 35, sump=sump).run()
+    assert len(solved) - len(set(solved)) <= 2  # for the cycle's diagram and the lines' sides
+    alone = oil_budget(pump, [K, K + 5], K + 35, sump)
+    pd.testing.assert_frame_equal(found.budget.table, alone.table, rtol=1e-5)

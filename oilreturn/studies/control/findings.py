@@ -8,12 +8,14 @@ import pandas as pd
 from ...cycle.driver.plant import Plant
 from ...findings import Finding, Grade, Topic, finding
 from ...flow.required_margin import MARGIN_TOLERANCE
+from ...numerics.batch import Array
 from ...statuses import Status
 from ..sump.cautions import SLUGS
 from ..sump.mass_balance import ReturnCycle
 from ..sump.phrases import speed_span
 from ..sump.return_cycles import cycle_finding, no_cycle
 from .dew_points import Sample
+from .safe_speeds import within_table
 from .sump_columns import SumpStatus
 
 _MUCH_HIGHER = 1.2  # a speed in the table, over the exact minimum at its node
@@ -51,6 +53,21 @@ def of_speeds(
     if unchecked:
         template = "{count} points of the controller's table could not be checked."
         yield finding(Grade.CAUTION, Topic.CONTROLLER, "not_checked", template, count=unchecked)
+
+
+def of_uncovered(plant: Plant, own: list[Sample], axes: list[Array]) -> Iterator[Finding]:
+    """Those of the plant's `own` points that need a minimum speed, and lie beyond the nodes."""
+    inside = within_table(axes, own)
+    beyond = [each for each in own if each not in inside and each.speed > plant.nearest_speed(0.0)]
+    if beyond:
+        worst = max(beyond, key=lambda each: each.speed)
+        template = (
+            "The plant also runs outside the controller's table, such as at the dew points "
+            "{T_evap:temperature|.1f} and {T_cond:temperature|.1f}. The table is not safe there: "
+            "add nodes."
+        )
+        place = {"T_evap": worst.T_evap, "T_cond": worst.T_cond}
+        yield finding(Grade.CAUTION, Topic.CONTROLLER, "beyond_the_nodes", template, **place)
 
 
 def of_running_below(

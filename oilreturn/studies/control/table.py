@@ -24,7 +24,7 @@ from ..workers import Buildable, Workers, build
 from . import sampling
 from .cycles import NodeCycles
 from .dew_points import Sample, SpeedSearch
-from .findings import of_running_below, of_speeds
+from .findings import of_running_below, of_speeds, of_uncovered
 from .result import Control
 from .safe_speeds import exact_speeds, round_up, safe_speeds, within_table
 from .sampling import Node
@@ -116,6 +116,7 @@ def control_table(
             sampling.seed(search, grid)
         axes = _axes(search.samples, evaporating, condensing, step)
         own_range = _own_range(search.samples, axes, (evaporating, condensing))
+        uncovered = list(of_uncovered(built, search.samples, axes))
         targets = sampling.targets_of(built, axes)
         workers = Workers(executor, plant, built, grid, search.rule)
         with workers, collect_warnings() as about_workers:
@@ -137,9 +138,10 @@ def control_table(
     if boost_speed or (cycle and cycle.is_usable):
         of_speed += cycles.notes(speed)
     notes = merged([*traps, *about_workers, *of_speed, *notes, *_notes_of(covered, failures)])
+    notes += [each.note for each in uncovered]
     for note in notes:
         warn(note)
-    found = [*of_speeds(built, table, covered, search.rule.base, len(failures)), *lack]
+    found = [*of_speeds(built, table, covered, search.rule.base, len(failures)), *uncovered, *lack]
     if speed:
         found += of_running_below(table, speed, cycle, lacks_oil=bool(lack))
     if not any(each.code == "return_cycle" for each in found):
