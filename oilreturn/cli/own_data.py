@@ -16,6 +16,7 @@ from ..fitting import fits as fitting
 from ..fitting import validation
 from ..fitting.comparison import PLURALS
 from ..fitting.measurements import Measurements
+from ..flow.limit import DEFAULT_CRITERION, DEFAULT_FRICTION
 from ..oils.oil import Oil
 from ..readers.measurement_file import read_measurements
 from .shared import print_table
@@ -142,10 +143,13 @@ def _print_ranges(rows: pd.DataFrame, tablefmt: str) -> None:
         ratios = f"{row.over_high:.2f}-{row.over_low:.2f}"
         cell = ratios + _SIDES[row.side] if row.side in _SIDES else "none"
         cells.setdefault(row.case, {"case": row.case})[row.model] = cell
-    print_table(pd.DataFrame(cells.values()), tablefmt=tablefmt)
     legend = (
-        "Predicted, and not ranked: each limit over the upper and the lower end of the observed "
-        "range. Above 1 is the safe side. ? is within the range, and ! is below it, on the unsafe "
-        f"side. Measurements: {rows['citation'].iloc[0]}."
+        "Each predicted limit, without a margin, over the upper and the lower end of the observed "
+        "range. Above 1 is the safe side: the model asks for more than was observed. ? is within "
+        f"the range, and ! is below it. The defaults are {DEFAULT_FRICTION} and "
+        f"{DEFAULT_CRITERION}, and each column swaps one of them. Measurements: "
+        f"{rows['citation'].iloc[0]}."
     )
-    print(f"\n{wrapped(legend)}\n")
+    print(f"{wrapped(legend)}\n")
+    print_table(pd.DataFrame(cells.values()), tablefmt=tablefmt)
+    print()

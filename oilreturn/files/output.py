@@ -108,7 +108,7 @@ def _writing(path: FilePath) -> Iterator[None]:
         yield
     except OSError as error:
         raise OilReturnError(
-            f"Cannot write {path}: {error.strerror}. No file was changed, so any that are there "
+            f"Cannot write {path}: {error.strerror}. No result was replaced, so any that are there "
             "are from an earlier run. Remove the cause, or choose another place."
         ) from None
 

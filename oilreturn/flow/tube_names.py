@@ -29,9 +29,10 @@ from .tube_sizes import (
     with_outer,
 )
 
+_ONE_TUBE = "Of a line set, name only the suction line, which is the larger. Leave insulation out."
 FORMS = (
-    "Name it as in '1 1/8', '22x1' (outer diameter x wall), '3/4 type K', '5/8 K65', "
-    "'DN 50', '2 in steel Sch 80' or 'ID 20 mm'."
+    "Name it as in '1 1/8', '22x1' (outer diameter x wall), '3/4 type K', '5/8 K65', 'DN 50', "
+    f"'2 in steel Sch 80' or 'ID 20 mm'. {_ONE_TUBE}"
 )
 _ALUMINIUM = "Give its outer diameter and its wall, as in '22x1.5 aluminium'."
 _WORDS = {
@@ -152,7 +153,10 @@ def _look_up(name: _Name) -> Tube:
 
 def _size(name: _Name) -> _Size:
     """Without a unit, fractions and small numbers are inches, and all others mm."""
-    if re.search(r"\d\d/\d(?!\d)", name.size):  # 11/8 is more likely 1 1/8 than 1 3/8
+    fractions = re.findall(r"(\d{1,3})/(\d{1,3})", name.size)
+    if any(math.gcd(int(above), int(below)) > 1 for above, below in fractions):  # 6/16 is in mm
+        raise _Refused(FORMS)
+    if re.search(r"(?<!\.)\d\d/[248](?![\d.])", name.size):  # 11/8 is more likely 1 1/8 than 1 3/8
         raise _Refused(f"Put a space before the fraction. {_sizes_in_inches(ACR)}")
     if name.measure == "inner":
         return _Size(units.parse(name.size, "length", "mm"), None, in_inches=False)
@@ -209,9 +213,9 @@ def _require_real_wall(tube: Tube, material: str) -> None:
         thickest = 1.5e-3 + 0.07 * tube.outer
     if not max(1.5e-4, tube.outer / 150) <= tube.wall <= min(thickest, 0.35 * tube.outer):
         raise _Refused(
-            f"No {material} tube of {1e3 * tube.outer:.3g} mm has a wall of {1e3 * tube.wall:.3g} "
-            "mm. Of a line set, name only the line to be checked, as in '1 1/8'. Otherwise give "
-            "outer diameter x wall with their units, as in '7/8 in x 1 mm', or 'ID 20 mm'."
+            "Give the outer diameter and the wall each with its unit, as in '3/4 in x 0.8 mm'. As "
+            f"written, it has a wall of {round(1e3 * tube.wall, 2):g} mm, which no {material} "
+            f"tube of {1e3 * tube.outer:.0f} mm has. {_ONE_TUBE}"
         )
 
 

@@ -100,7 +100,7 @@ def range_chart(ranges: pd.DataFrame) -> Figure:
     axes.use_sticky_edges = False
     log_axis(axes.xaxis)
     axes.set_title(
-        "Predicted. Right of a bar is the safe side, left of it the unsafe.", fontsize=10
+        "Predicted. Right of a bar is safe: the model asks for more than was observed.", fontsize=10
     )
     axes.legend(fontsize=8, loc="upper left", bbox_to_anchor=(1, 1))
     return figure

@@ -166,15 +166,10 @@ def _is_remark(content: str, quantity: str) -> bool:
     return not has_unit and not _pattern(_QUALIFIERS, r"x\d+").search(text)
 
 
-def knows(vocabulary: Mapping[str, Kind]) -> Callable[[str], bool]:
-    """A test of whether a header is understood, for `read_sheet`."""
-
-    @functools.cache
-    def known(text: str) -> bool:
-        head = read_head(text, vocabulary)
-        return head is not None and (not head.problem or bool(read_with_remark(text, vocabulary)))
-
-    return known
+def is_understood(text: str, vocabulary: Mapping[str, Kind]) -> bool:
+    """Whether a header names one of these kinds, with nothing unknown but a remark."""
+    head = read_head(text, vocabulary)
+    return head is not None and (not head.problem or bool(read_with_remark(text, vocabulary)))
 
 
 def read_as(text: str, name: str, kind: Kind) -> Head:

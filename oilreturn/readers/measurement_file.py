@@ -31,7 +31,7 @@ from .columns import (
     warn_of_remarks,
     with_choices,
 )
-from .heads import TEMPERATURES, Kind, knows, normalize
+from .heads import TEMPERATURES, Kind, is_understood, normalize
 from .sheet import Sheet, read_sheet
 
 _FLUID = (
@@ -180,10 +180,12 @@ def read_measurements(
         One for each pair of refrigerant and oil, in SI units. Its `reading` says what was taken
         for what.
     """
-    choices, known = read_choices(columns, _VOCABULARY), knows(_VOCABULARY)
-    sheet = read_sheet(
-        path, lambda header: known(header) or with_choices(header, choices), _EXPECTED, decimal
-    )
+    choices = read_choices(columns, _VOCABULARY)
+
+    def known(header: str) -> bool:
+        return is_understood(header, _VOCABULARY) or with_choices(header, choices)
+
+    sheet = read_sheet(path, known, _EXPECTED, decimal)
     found = find_columns(sheet, _VOCABULARY, choices)
     require_columns(sheet, found, _VOCABULARY, ["temperature", "composition"])
     _account_for_near_misses(sheet, found, choices)

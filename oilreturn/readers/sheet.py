@@ -1,5 +1,6 @@
 """Finds the table in a CSV or xlsx file as people save them, and reads its numbers."""
 
+import functools
 import itertools
 import re
 import textwrap
@@ -168,7 +169,7 @@ def read_sheet(
     """
     require_decimal_mark(decimal)
     content = read_file(path) if content is None else content
-    candidates = _candidates(path, content, known)
+    candidates = _candidates(path, content, functools.cache(known))
     if not candidates:
         raise OilReturnError(f"{path} has no row of column headers. Expected are {expected}.")
     titles = [repr(each.name) for each in candidates if each.score.known_headers]

@@ -35,7 +35,8 @@ def comparison() -> Comparison:
         cases=tuple(f"{point['diameter_mm']:.0f} mm: {point['case']}" for point in points),
         citation=f"{', '.join(dict.fromkeys(table['measured_by']))}, as collected in "
         "github.com/Benetti-Hub/Multiphase-Flow-Regimes. The onset of annular flow is not film "
-        "reversal, and probably lies below it",
+        "reversal, and probably lies below it. For thick oil, the required margin makes up "
+        "for the fall of the limit",
     )
 
 

@@ -116,11 +116,19 @@ def test_what_names_no_tube_is_refused(text, words):
     [
         *[("3/8", "1/4"), ("5/8", "1/4"), ("7/8", "3/8"), ("1-1/8", "3/8"), ('1 1/8"', '1/4"')],
         *[("2 1/8", "3/8"), ("4 1/8 in", "5/8 in"), ("1.125", "0.375"), ("1-1/8", "9.52 mm")],
-        *[("16", "6"), ("22", "6"), ("28.6", "9.5"), ("42", "6 mm"), ("54 mm", "3/8 in")],
+        *[
+            ("16", "6"),
+            ("12", "6"),
+            ("16", "10"),
+            ("22", "6"),
+            ("28.6", "9.5"),
+            ("42", "6 mm"),
+            ("54 mm", "3/8 in"),
+        ],
     ],
 )
 def test_a_line_set_is_no_tube(suction, liquid):
-    for between in (" x ", "x", " + ", " & ", " / ", " and "):
+    for between in (" x ", "x", " + ", " & ", " / ", "/", "-", " ", " and "):
         for names in ((suction, liquid), (liquid, suction)):
             for material in ("", " copper", " ACR", " K65"):
                 with pytest.raises(OilReturnError):

@@ -29,7 +29,7 @@ from ..columns import (
     warn_of_remarks,
     with_choices,
 )
-from ..heads import LONGEST_HEADER, Kind, knows, read_head
+from ..heads import LONGEST_HEADER, Kind, is_understood, read_head
 from ..sheet import Sheet, read_sheet
 from ..stated_units import UNIT_HEADER
 from .statements import Statements, read_statements
@@ -148,10 +148,10 @@ class _Turned(Sheet):
 
 def read_content(path: FilePath, decimal: str | None, columns: Choices) -> Content:
     """The coefficients or points in a CSV or xlsx file."""
-    choices, understood = read_choices(columns, VOCABULARY), knows(VOCABULARY)
+    choices = read_choices(columns, VOCABULARY)
 
     def known(head: str) -> bool:
-        named = understood(_SPEED.sub("", head)) or with_choices(head, choices)
+        named = is_understood(_SPEED.sub("", head), VOCABULARY) or with_choices(head, choices)
         return named or _term(head) is not None
 
     sheet = read_sheet(path, known, _EXPECTED, decimal)
@@ -169,7 +169,8 @@ def read_content(path: FilePath, decimal: str | None, columns: Choices) -> Conte
     elif _count_terms(sheet) < 3 and not names & set(QUANTITIES):
         raise OilReturnError(
             f"{path} has no headers that are understood. Expected are {_EXPECTED}. "
-            "Other headers of such a table can be named with columns=."
+            "Name other headers of such a table with columns=, as T_evap, T_cond, speed, power, "
+            "and mass_flow or capacity."
         )
     elif choices:
         raise OilReturnError(f"{path} holds coefficients: columns= is for a table of points.")

@@ -153,8 +153,9 @@ def _units(content: Content, given: Mapping[str, str]) -> dict[str, str]:
     if missing:
         options = "; ".join(f"{key} ({' or '.join(_USUAL_UNITS[key])})" for key in missing)
         text = f"Units are not guessed. State in file_units that of: {options}."
-        has_spare_speed = content.is_table and "speed" in missing  # "n" may count the rows
-        raise OilReturnError(with_way_out(text, "speed") if has_spare_speed else text)
+        speeds = content.columns.get("speed", ()) if "speed" in missing else ()
+        counts_rows = content.is_table and 0 < len(set(speeds)) == len(speeds)  # as "n" may
+        raise OilReturnError(with_way_out(text, "speed") if counts_rows else text)
     return {key: units[key] for key in needed}
 
 

@@ -1,9 +1,9 @@
 """Reads a time series of temperatures and load, from a plain table or a weather file."""
 
-import functools
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -33,7 +33,7 @@ from ..columns import (
     warn_of_remarks,
     with_choices,
 )
-from ..heads import knows, read_as
+from ..heads import is_understood, read_as
 from ..sheet import Sheet, read_sheet, require_decimal_mark, with_way_out
 from ..stated_units import unit_columns
 from . import stamps
@@ -101,7 +101,9 @@ def read_table(
     weather = None if is_workbook(content) else read_weather(path, text_of(content), decimal)
     if weather:
         return _from_weather(weather, choices, elsewhere, day_first, time_zone)
-    sheet = read_sheet(path, _knows(choices), _EXPECTED, decimal, content=content)
+    sheet = read_sheet(
+        path, partial(_is_header, choices=choices), _EXPECTED, decimal, content=content
+    )
     return _from_free_form(sheet, choices, elsewhere, day_first, time_zone)
 
 
@@ -217,19 +219,13 @@ def _find(
     return found
 
 
-def _knows(choices: Mapping[str, str | None]) -> Callable[[str], bool]:
-    """A test of whether a cell is the header of a quantity or of the time."""
-    known = knows(VOCABULARY)
-
-    @functools.cache
-    def is_head(text: str) -> bool:
-        if with_choices(text, choices):
-            return True
-        if not re.search(r"[^\W\d]", text):
-            return False
-        return known(text) or read_time_head(text).whole or bool(read_with_remark(text))
-
-    return is_head
+def _is_header(text: str, choices: Mapping[str, str | None]) -> bool:
+    """Whether a cell is the header of a quantity or of the time."""
+    is_time = read_time_head(text).whole or bool(read_with_remark(text))
+    has_letters = bool(re.search(r"[^\W\d]", text))
+    return with_choices(text, choices) or (
+        has_letters and (is_time or is_understood(text, VOCABULARY))
+    )
 
 
 def _with_defaults(

@@ -326,8 +326,8 @@ def _fitting_order(sheet: Sheet, source: Source, stamps: list[Stamp]) -> str:
         parts = "year, the day or the month" if "ymd" in spans else "day or the month"
         formats = " or ".join(_format(order, stamps[0]) for order in spans)
         raise sheet.error(
-            f"{cell} could have the {parts} first: add {formats} to the header, give day_first, "
-            "or write dates as 2026-01-31.",
+            f"{cell} could have the {parts} first: add {formats} to the header, give day_first "
+            "(false for US dates), or write dates as 2026-01-31.",
             source.index,
         )
     return next(iter(spans))
