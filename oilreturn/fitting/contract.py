@@ -74,7 +74,7 @@ def check_model(
             found = [list(_mixture_faults(model, mix)) for mix in mixtures]
             faults, doubts = max(found, key=len), []
         else:
-            faults, doubts = list(_flow_faults(model)), list(_doubts(model))
+            faults, doubts = list(_flow_faults(model)), list(doubts_about(model))
     if faults:
         raise ModelError("\n- ".join([f"The {model.label} breaks the contract:", *faults]))
     for doubt in doubts:
@@ -129,6 +129,13 @@ def _viscosity_faults(model: MixtureModel, mix: Mixture) -> Iterator[str]:
 
 
 def _flow_faults(model: Model) -> Iterator[str]:
+    if isinstance(model, FrictionModel):  # or the search for the limit would fail, and not say why
+        stream, holdups = Stream.of(*_SUCTION_LINE), np.array([0.05, 0.1, 0.2])
+        one, all_three = (model.factor(Interface(stream, 80, s, 5 + 0 * s)) for s in (0.1, holdups))
+        faults = list(_unlike_its_array("f", one, np.broadcast_to(all_three, 3)[1]))
+        if faults:
+            yield from faults
+            return
     chosen: dict[str, Any] = {model.kind: model}
     D, ocr, viscosity = np.meshgrid(
         _across(model, "D", 0.004, 0.04, 3),
@@ -146,7 +153,7 @@ def _flow_faults(model: Model) -> Iterator[str]:
     yield from _unlike_its_array("film", single.film_thickness, flows.film_thickness[1, 2, 0])
 
 
-def _doubts(model: Model) -> Iterator[Note]:
+def doubts_about(model: Model) -> Iterator[Note]:
     """What is possible, but in an ordinary suction line looks like a slip."""
     jacobs = critical_flow(*_SUCTION_LINE, criterion="jacobs").mass_flux
     if isinstance(model, FrictionModel):

@@ -164,7 +164,8 @@ def design_margin(
     if model.worst_underprediction is None or not rule.uses_friction:
         raise OilReturnError(
             f"No validation gives a design margin for {model.name!r} friction with the "
-            f"{rule.name!r} criterion: state the margin yourself."
+            f"{rule.name!r} criterion: state the margin yourself. A friction model of your own "
+            "gets one from its worst_underprediction."
         )
     if rule.function is not registry.get("criterion", DEFAULT_CRITERION).function:
         template = (

@@ -352,8 +352,8 @@ class Mixture:
         batch["x"], batch["viscosity"] = liquid.x, pair.viscosity_of(liquid)
         batch.require_of_model(
             pair.is_possible(batch["viscosity"]),
-            "The {model} gives {viscosity:viscosity} at T = {T:temperature} and w = {w:.4g}. Stay "
-            "within its range or choose another.",
+            "The {model} gives {viscosity:viscosity} at T = {T:temperature} and w = {w:.4g}. Check "
+            "the model at this state, or choose another.",
             model=pair.viscosity.label,
         )
 

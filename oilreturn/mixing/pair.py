@@ -3,6 +3,7 @@
 import contextlib
 import math
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,6 @@ _DENSITIES = 100.0, 3000.0  # kg/m3, of any liquid
 _LEAST_ACTIVITY = 3e-3
 """Of a bubble pressure over that of Raoult's law. Oils give 0.1 or more, and kPa for Pa 0.001."""
 _VISCOSITIES = 1e-6, 1e12  # Pa s: no liquid is thinner than a vapour, or as thick as a glass
-_USUAL_VISCOSITIES = 1e-3, 0.05  # Pa s: a slip by a factor of 1000 gives none of these
 _OF_NEAT_OIL = 1 / 300, 30.0
 """What a law may give for the oil alone, over the oil's own viscosity. A constant passes too."""
 
@@ -46,7 +46,6 @@ class Pair:
         self.remarks = tuple(doubts.remarks_about(self.equilibrium, self.eos))
         self.notes = (*self.warnings, *self.remarks)
         self._is_unchanging = eos.is_unchanging and law.is_unchanging
-        self._has_its_unit = False
 
     def holds_for(self, oil: Oil) -> bool:
         """Whether it, and what it has given, may serve another call."""
@@ -75,6 +74,9 @@ class Pair:
         try:
             found = self._solved(self.equilibrium.bubble_point, T, w, blend)
         except Exception as error:
+            asked = Note.of(error).values.get("T", T)
+            if abs(asked - T) > 100:
+                error = TypeError(f"it asks for a property at {asked:.4g} K")
             blamed = self.eos.blame(error, _state(T, w))
             raise blamed from blamed.__cause__
         raoult = self.equilibrium.mole_fraction(w) * self.refrigerant.dew_pressure(T)
@@ -87,13 +89,21 @@ class Pair:
         """What the law gives. The caller refuses each value that fails `is_possible`."""
         try:
             with np.errstate(all="ignore"):
-                values = as_numbers(self.viscosity.function(liquid), liquid.T.shape)
+                result = self.viscosity.function(liquid)
+            values = as_numbers(result, liquid.T.shape)
+            if np.size(result) < len(values) and abs(values[0] - self._of_neat_oil[0]) > 0:
+                raise TypeError("it returns one number for several states, as np.max does")
         except Exception as error:
             blamed = self.viscosity.blame(error, _state(liquid.T[0], liquid.w[0]))
             raise blamed from blamed.__cause__
-        low, high = _USUAL_VISCOSITIES
-        if not self._has_its_unit and not low < values.min() <= values.max() < high:
-            self._require_pascal_seconds(values[0], _state(liquid.T[0], liquid.w[0]))
+        given, own, thinnest = self._of_neat_oil
+        if 0 < given < thinnest or given > _OF_NEAT_OIL[1] * own:
+            remedy = (
+                f"For the oil alone at 313.15 K it gives {given:.4g}, where that has {own:.4g} "
+                "Pa s. Return Pa s, not mPa s, mm2/s or m2/s; w is the refrigerant's share."
+            )
+            state = _state(liquid.T[0], liquid.w[0])
+            raise self.viscosity.mistake(f"{values[0]:.4g} Pa s", state, remedy)
         return values
 
     @staticmethod
@@ -145,23 +155,23 @@ class Pair:
                 if isinstance(error, ModelError):
                     raise error from error.__cause__
 
-    def _require_pascal_seconds(self, value: float, state: Note) -> None:
-        """A film can be 1000 times thinner than its oil, so only the oil alone shows the unit."""
+    @cached_property
+    def _of_neat_oil(self) -> tuple[float, float, float]:
+        """What the law gives for the oil alone, what that has, and the least that is possible.
+
+        A film can be 1000 times thinner than its oil, so only the oil alone shows a wrong unit.
+        """
         shares = tuple(1e-9 * share for share in self.refrigerant.mass_fractions)
-        neat, given = self.oil.viscosity(T40), math.nan
         with contextlib.suppress(Exception), np.errstate(all="ignore"):  # it need not reach so far
-            liquid = self.liquids.one(T40, Solution(ATMOSPHERE, shares, self.oil.density(T40)))
-            given = as_numbers(self.viscosity.function(liquid), (1,)).item()
-        if 0 < given < _OF_NEAT_OIL[0] * neat or given > _OF_NEAT_OIL[1] * neat:
-            remedy = (
-                f"For the oil alone at 313.15 K it gives {given:.4g}, where that has {neat:.4g} "
-                "Pa s. Return the dynamic viscosity in Pa s, not mPa s, mm2/s or m2/s."
-            )
-            raise self.viscosity.mistake(f"{value:.4g} Pa s", state, remedy)
-        self._has_its_unit = True
+            density = self.oil.parts[0][0].density(T40)
+            liquid = self.liquids.one(T40, Solution(ATMOSPHERE, shares, density))
+            own = liquid.oil.viscosity.item()
+            thinnest = max(_OF_NEAT_OIL[0] * own, 2 * liquid.refrigerant.viscosity.item())
+            return as_numbers(self.viscosity.function(liquid), (1,)).item(), own, thinnest
+        return math.nan, math.nan, math.nan
 
 
-_STAY_WITHIN = "Stay within its range or choose another."
+_STAY_WITHIN = "Check the model at this state, or choose another."
 
 
 def _state(T: float, w: float) -> Note:

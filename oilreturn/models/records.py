@@ -30,6 +30,12 @@ RANGE_UNITS = {
 }
 """The quantities that a model's range can limit, with their SI units."""
 _Calculation = TypeVar("_Calculation")
+_CALLS = {
+    "eos": "bubble_pressure(self, T, w), with T in K",
+    "viscosity": "function(liquid)",
+    "friction": "function(film)",
+    "criterion": "function(stream, friction)",
+}
 
 
 class _Wording(NamedTuple):
@@ -154,6 +160,8 @@ class Model:
                 f"A {type(self).__name__} takes its name, and then the function or class itself, "
                 f"not {self.name!r} and {self.calculation!r}."
             )
+        if self.error is not None and not self.error >= 0:
+            raise OilReturnError(f"error = {self.error!r} is not possible: write 10 % as 0.1.")
         strange = set(self.ranges) - set(RANGE_UNITS)
         if strange:
             raise OilReturnError(
@@ -174,6 +182,12 @@ class Model:
         return vars(self).get("function", vars(self).get("equilibrium"))
 
     @property
+    def is_built_in(self) -> bool:
+        """Whether its calculation comes with oilreturn, and so changes only with the version."""
+        function = getattr(self.calculation, "func", self.calculation)  # of a partial
+        return getattr(function, "__module__", "").startswith("oilreturn_plugins.")
+
+    @property
     def label(self) -> str:
         """How a message names the model, as in "friction model 'belt'"."""
         return f"{self.title or _TITLES[self.kind]} {self.name!r}"
@@ -189,6 +203,10 @@ class Model:
         template = "The {model} fails {state}: {error}"
         if isinstance(error, TypeError | ValueError) and "array" in last and self.kind != "eos":
             template += ". It must take arrays: write np.log for math.log, and np.where for if."
+        elif "None" in last:
+            template += ". Is a return missing?"
+        elif isinstance(error, TypeError | AttributeError):
+            template += f". It is called as {_CALLS[self.kind]}."
         if entry:
             template += "\n{traceback}"
         values = {"error": last.strip().rstrip("."), "traceback": "".join(frames).rstrip()}

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from ..errors import OilReturnError
 from ..notes import Kind, Note
 from ..numerics.batch import Values
 from ..numerics.elementary import exp, log, maximum, sqrt
@@ -217,6 +218,15 @@ class FrictionModel(Model):
     function: Callable[[Interface], Values]
     _: KW_ONLY
     worst_underprediction: float | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for name in ("error", "worst_underprediction"):
+            share = getattr(self, name)
+            if not 0 <= (share or 0) < 1:
+                raise OilReturnError(
+                    f"{name} = {share!r} is not possible: write 16 % too low as 0.16."
+                )
 
     def factor(self, film: Interface) -> Values:
         """What `function` gives, checked."""

@@ -1,18 +1,20 @@
 """The chart of a comparison of models."""
 
+import textwrap
 from typing import Any
 
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from ..findings import sentences
 from .style import BLUE, GREY, INK, RED, plain
 
 _ROW = 0.235  # inches
-_HEADINGS = {
-    "eos": "Solubility (eos)",
-    "viscosity": "Viscosity",
-    "friction": "Friction",
-    "criterion": "Criterion",
+_HEADINGS = {  # with what its error is that of
+    "eos": ("Solubility (eos)", "error of pressure"),
+    "viscosity": ("Viscosity", "error of viscosity"),
+    "friction": ("Friction", "error of limit"),
+    "criterion": ("Criterion", "error of limit"),
 }
 _LOOKS = {"in use": (INK, INK), "validated": (BLUE, BLUE), "outside its range": (BLUE, "white")}
 _DOUBTFUL = GREY, "white"
@@ -34,14 +36,15 @@ def comparison_chart(comparison: Any) -> Figure:
     """
     models = comparison.tried()
     count = len(models) + models["kind"].nunique()
-    figure = Figure(figsize=(8.5, 1.7 + _ROW * count), layout="constrained")
+    figure = Figure(figsize=(9, 2.1 + _ROW * count), layout="constrained")
     figure.suptitle(f"How much the minimum {comparison.quantity} depends on the models")
     axes = figure.subplots()
-    axes.set_title(f"In use: {comparison.present().worded(comparison.show)}", fontsize=9, pad=6)
+    said = f"{comparison.present().worded(comparison.show)} {sentences(comparison.findings, None)}"
+    axes.set_title(plain(textwrap.fill(said, 95)), fontsize=9, pad=6)
     in_row: dict[str, Any] = {"xycoords": ("axes fraction", "data"), "va": "center", "fontsize": 9}
     place = 0
     for kind, rows in models.groupby("kind", sort=False):
-        _write(axes, place, _HEADINGS[kind], "its error", weight="bold", **in_row)
+        _write(axes, place, *_HEADINGS[kind], weight="bold", **in_row)
         axes.axhline(place - 0.5, color=GREY, lw=0.5)
         for each in rows.sort_values("error", kind="stable").itertuples():
             place += 1
@@ -54,6 +57,8 @@ def comparison_chart(comparison: Any) -> Figure:
             axes.annotate(remark, (side[0], place), ha=side[1], color=RED, **in_row)
         place += 1
     axes.axvline(0, color=INK, lw=0.8, zorder=1)
+    used_up = axes.axvline(100 * (comparison.margin - 1), color=RED, ls="--", lw=1, zorder=1)
+    used_up.set_label("the margin is used up")
     axes.set(ylim=(count - 0.4, -0.5), yticks=range(count), yticklabels=[])
     axes.set_xlabel(f"change of the minimum {comparison.quantity} in %")
     axes.tick_params(left=False)
@@ -63,7 +68,9 @@ def comparison_chart(comparison: Any) -> Figure:
     keys = [
         Line2D([], [], marker="o", color=c, mfc=f, label=name) for name, (c, f) in looks.items()
     ]
-    figure.legend(handles=keys, loc="outside lower center", ncols=4, frameon=False, fontsize=9)
+    figure.legend(
+        handles=[*keys, used_up], loc="outside lower center", ncols=5, frameon=False, fontsize=9
+    )
     return figure
 
 

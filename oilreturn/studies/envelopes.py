@@ -53,6 +53,8 @@ class _Variant(NamedTuple):
     plant: Plant
     rule: RequiredMargin
     fingerprint: str
+    has_own_model: bool
+    """A model that is not built in may have changed at any one point."""
 
 
 class _Group(NamedTuple):
@@ -266,7 +268,8 @@ def _variant(name: str, given: Swapped, plant: Plant, margin: float | None) -> _
     with given.applied_to(plant):
         plant.prepare()
         rule, fingerprint = plant.margin_rule(margin), plant.fingerprint()
-    return _Variant(name, given, plant, rule, f"{version('oilreturn')} {fingerprint}")
+        is_own = not all(model.is_built_in for riser in plant.risers for model in riser.models)
+    return _Variant(name, given, plant, rule, f"{version('oilreturn')} {fingerprint}", is_own)
 
 
 def _solved(rows: list[Row]) -> list[Row]:
@@ -296,4 +299,5 @@ def _reproduces(group: _Group, rows: list[Row]) -> bool:
         return False
     solved = _solved(rows)
     ends = [solved[0], solved[-1]] if len(solved) > 1 else solved
+    ends = rows if group.variant.has_own_model else ends
     return all(map(agree, group.solve([(row["source"], row["sink"]) for row in ends]), ends))

@@ -13,6 +13,7 @@ import pandas as pd
 from ..cycle.components.riser import Riser
 from ..cycle.driver.plant import Plant
 from ..errors import ModelError, OilReturnError, collect_warnings, unknown, warn
+from ..fitting.contract import doubts_about
 from ..flow.limit import DEFAULT_CRITERION
 from ..flow.uncertainty import design_margin
 from ..mixing.listing import tried_on
@@ -103,6 +104,13 @@ def compare_models(
             candidates[model.label] = candidate
             if not candidate.standing:
                 variants[model.label] = Swapped(given, _settings(built, model))
+    for model in (each.model for each in candidates.values()):
+        if not (model.is_built_in or isinstance(model, MixtureModel)):
+            with suppress(OilReturnError):  # its rows will say why it fails
+                with collect_warnings():  # about the ranges at the state of that test
+                    doubts = list(doubts_about(model))
+                for doubt in doubts:
+                    warn(doubt)
     if not candidates:
         raise OilReturnError("A film of your own uses no mixture model: compare other kinds.")
     with collect_warnings() as said:

@@ -28,6 +28,11 @@ def by_mole(liquid):
     return liquid.refrigerant.viscosity**liquid.x * liquid.oil.viscosity ** (1 - liquid.x)
 
 
+class InCelsius(Equilibrium):
+    def bubble_pressure(self, T, w):
+        return self.mole_fraction(w) * self.refrigerant.bubble_pressure(T - 273.15)
+
+
 def misspelt(film):
     return 0.005 + film.thicknes_ratio
 
@@ -41,6 +46,11 @@ MISTAKES = [
     (ViscosityModel("void", lambda liquid: np.nan * liquid.w), "nan Pa s at T = "),
     (ViscosityModel("mPa s", lambda liquid: 1e3 * by_mole(liquid)), "Pa s at T = .*not mPa s"),
     (ViscosityModel("bug", lambda liquid: float("x")), r"T = .*ValueError.*float\(\"x\"\)"),
+    (
+        ViscosityModel("1 - w", lambda liquid: by_mole(replace(liquid, x=1 - liquid.x))),
+        "T = .*the refrigerant's share",
+    ),
+    (EquationOfState("degC", InCelsius), "T = .*asks for a property.*T in K"),
     (solubility("bar", lambda x, p: x * p / 1e5), "Pa at T = .*not bar"),
     (solubility("void", lambda x, p: x * p if x < 0.5 else math.nan), "nan Pa at T = "),
     (solubility("bug", lambda x, p: x / 0), "T = .*ZeroDivisionError.*x / 0"),
@@ -98,6 +108,19 @@ def test_a_function_that_takes_no_arrays(film):
     model = FrictionModel("branching", lambda film: 0.02 if film.holdup < 0.1 else 0.03)
     with pytest.raises(ModelError, match=r"(?s)'branching'.*must take arrays"):
         critical_flow(film, [0.01, 0.014], friction=model, errors="mask")
+
+
+def test_one_number_for_states_that_differ():
+    law = ViscosityModel("max", lambda liquid: np.max(by_mole(liquid)))
+    with pytest.raises(ModelError, match=r"'max'.*one number for several states"):
+        Mixture("R290", "POE80-2", viscosity=law).film(4.3e5, [280.0, 290.0])
+
+
+@pytest.mark.parametrize("keyword", ["error", "worst_underprediction"])
+@pytest.mark.parametrize("value", [-0.16, 16, math.nan])
+def test_a_share_that_is_not_possible(keyword, value):
+    with pytest.raises(ValueError, match=keyword):
+        FrictionModel("mine", misspelt, **{keyword: value})
 
 
 def test_a_mask_still_hides_the_points_that_a_model_cannot_give():

@@ -145,15 +145,15 @@ def test_an_oil_outlives_its_file_and_a_change_of_folder(tmp_path, monkeypatch):
     assert mix.film(*STATE).w == pytest.approx(Mixture("R290", "POE68-1").film(*STATE).w)
 
 
-def test_a_checkpoint_does_not_outlive_the_model(tmp_path):
+def test_a_checkpoint_does_not_outlive_a_change_at_one_inner_point(tmp_path):
     knob = SimpleNamespace(value=1.0)
-    plant = replace(PUMP, min_speed=10, criterion=model_of("criterion", knob))()
-    speeds = [
-        envelope(plant, 275, 310, 1.2, checkpoint=tmp_path / "points")["speed"].item()
+    model = Criterion("mine", lambda s, _: 40.0 * (knob.value if 8 < s.vapor_density < 11 else 1))
+    plant, sources = replace(PUMP, min_speed=10, criterion=model)(), [265, 278, 291]
+    before, after = (
+        envelope(plant, sources, 310, 1.2, checkpoint=tmp_path / "points")["speed"]
         for knob.value in (1.0, 1.5)
-    ]
-    assert speeds[1] == pytest.approx(envelope(plant, 275, 310, 1.2)["speed"].item())
-    assert speeds[1] > 1.3 * speeds[0]
+    )
+    assert list(after / before) == pytest.approx([1, 1.5, 1], rel=1e-4)
 
 
 def test_an_export_needs_a_name_and_says_how(tmp_path):

@@ -199,3 +199,10 @@ def test_the_chart_of_an_envelope_shows_its_speeds(variants):
     lines = plots.envelope_map(table).axes[panel].lines
     drawn = [each.get_xdata() if variants else 1e3 * np.array(each.get_ydata()) for each in lines]
     assert sorted(np.concatenate(drawn)) == pytest.approx(sorted(table[column]))
+
+
+def test_a_factor_like_darcys_warns_and_failing_models_are_no_agreement():
+    darcy = FrictionModel("darcy", lambda film: 0.02 * (1 + 300 * film.thickness_ratio), error=0.1)
+    with pytest.warns(oilreturn.RangeWarning, match="Darcy"):
+        compare(SLOW_PUMP, *POINT, models=[darcy])
+    assert compare(SLOW_PUMP, *POINT, models=[flux("a", 400.0)]).findings[0].code == "models_none"

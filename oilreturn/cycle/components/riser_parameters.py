@@ -114,7 +114,7 @@ class _ModelSetting(Setting):
                 raise OilReturnError(
                     f"An export needs the {self.val.label} by a name of its own. Call "
                     "oilreturn.register(model) first, and again in the program that reads the "
-                    "export, or install the model as a plugin package."
+                    "export. If the name is taken, choose another or give replace=True."
                 )
             exported["val"] = self.val.name
         return exported
