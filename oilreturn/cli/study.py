@@ -20,6 +20,7 @@ from ..notes import Kind, Note
 from ..studies import Results, Study, load_study, save_table, write_report
 from ..studies.cells import variant_cells
 from ..studies.results import TABLES
+from ..studies.verdict import changed_lines
 from .start import quick_start, refrigerants_of
 
 _FILES_READ = ("Compressor file", "Year")
@@ -91,6 +92,8 @@ def _print(results: Results, stem: Path, *, in_detail: bool) -> None:
     where = [f"Report: {stem}.html"]
     if any(each.code == "table_of_speeds" for each in on(results.findings, Topic.PROGRAM)):
         where.append(f"speeds to program: {stem}_speeds.csv")
+    elif results.control and changed_lines(results):
+        where.append(f"{stem}_speeds.csv is for the given line, not the recommended one")
     if not in_detail:
         where.append(f"--details adds {'further cautions and ' if cautions[1:] else ''}the figures")
     print(f"\n{'; '.join(where)}")

@@ -122,7 +122,12 @@ def _control_tables(results: Answers) -> dict[str, pd.DataFrame]:
     tables = {"control": control.table}
     if control.boost_speed:
         cycle = {"speed": control.boost_speed, "interval": control.boost_interval}
-        tables["boost"] = pd.DataFrame([cycle | {"least_duration": control.travel_time}])
+        cycle |= {"least_duration": control.travel_time}
+        cycle |= {
+            "cycle_interval": control.cycle_interval,
+            "cycle_duration": control.cycle_duration,
+        }
+        tables["boost"] = pd.DataFrame([cycle])
     return tables
 
 

@@ -88,8 +88,6 @@ def line_states(plant: Plant, table: pd.DataFrame, labels: Sequence[str]) -> pd.
                     where = {"source": edge.source, "sink": edge.sink, "load": name}
                     notes.append(Note(Kind.NO_SOLUTION, _LEFT_OUT, why=error, **where))
                     continue
-                if edge.status == Status.NO_OIL_RETURN:  # the envelope has no notes from there
-                    notes += [n for n in map(Note.of, point.notes) if n.kind != Kind.OIL_RETURN]
                 row = {"source": edge.source, "sink": edge.sink, "load": name}
                 row |= {"speed": point.speed or math.nan, "capacity": point.capacity}
                 rows += [{"riser": r} | row | _figures(plant, point, r) for r in labels]

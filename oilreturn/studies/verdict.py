@@ -24,7 +24,14 @@ _RUN_AGAIN = finding(
     Grade.INFO,
     Topic.PROGRAM,
     "run_again",
-    "For its controller's table, put it into the study and run that again.",
+    "For a controller's table of that line, put its tubes into the study and run it again.",
+)
+_ENOUGH = finding(
+    Grade.INFO,
+    Topic.CONTROLLER,
+    "minimum_is_enough",
+    "The compressor's minimum speed is enough at the study's temperatures. The controller's table "
+    "is higher only because it is rounded up, and reaches beyond them.",
 )
 _LOCK_OUT = finding(Grade.INFO, Topic.PROGRAM, "lock_out", "Lock out the steps below the minimum.")
 
@@ -44,9 +51,9 @@ def findings(results: Answers) -> list[Finding]:
             operation.append(_RUN_AGAIN)
     else:
         of_sizings, operation = _with_one_program(results, of_sizings, operation)
-    if len(results.stages) and on([*of_sizings, *operation], Topic.PROGRAM):
-        (of_sizings if on(of_sizings, Topic.PROGRAM) else operation).append(_LOCK_OUT)
     found = [*of_sizings, *as_built.decision(results), *operation, *as_built.of_lines(results)]
+    if len(results.stages) and (program := on(found, Topic.PROGRAM)):
+        found.insert(found.index(program[0]) + 1, _LOCK_OUT)
     if any(line.ocr_is_assumed for line in results.built.values()):
         found = [*_without(found, "ocr_assumed"), _OCR_ASSUMED]
     found += results.comparison.findings if results.comparison else ()
@@ -113,10 +120,14 @@ def _with_one_program(
 ) -> tuple[list[Finding], list[Finding]]:
     """For lines that are kept: the controller's table, or else the sizing's minimum, or else the
     envelope's. Only the sizing knows both modes of a reversible unit."""
-    if _has(operation, "add_oil"):
+    if _oil_to_add(of_sizings) > _oil_to_add(operation):
+        operation = _without(operation, "add_oil", "sump_holds", "may_lack_oil")
+    else:
         of_sizings = _without(of_sizings, "add_oil", "much_oil")
-    if _mode(results) or not as_built.oil_limits_the_load(results):
+    if _mode(results):
         return of_sizings, [_moved(each, Topic.PROGRAM, Topic.CONTROLLER) for each in operation]
+    if not as_built.oil_limits_the_load(results):
+        return of_sizings, [_ENOUGH if e.code == "table_of_speeds" else e for e in operation]
     if not on(operation, Topic.PROGRAM) and as_built.unsized_lines_limit(results):
         operation = [as_built.minimum_to_program(results), *operation]
     if on(operation, Topic.PROGRAM):
@@ -125,6 +136,10 @@ def _with_one_program(
     if _has(operation, "return_cycle"):
         changes = {"return_cycle": {"topic": Topic.PROGRAM}, "oil_slugs": {"grade": Grade.CAUTION}}
     return of_sizings, [each._replace(**changes.get(each.code, {})) for each in operation]
+
+
+def _oil_to_add(found: list[Finding]) -> float:
+    return sum(each.note.values["oil"] for each in found if each.code == "add_oil")
 
 
 def _moved(found: Finding, old: Topic, new: Topic) -> Finding:

@@ -320,6 +320,10 @@ def test_a_line_that_does_not_rise_sets_no_speed():
         ({"condensing": 313.15}, "at least two"),
         ({"sink": None}, "either source and sink"),
         ({"source": 340}, "no lift"),
+        (
+            {"source": np.linspace(250, 280, 2000), "sink": np.linspace(300, 330, 2000)},
+            "wider steps",
+        ),
     ],
 )
 def test_refusals(options, words):

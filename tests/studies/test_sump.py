@@ -3,6 +3,7 @@
 import math
 import pickle
 from dataclasses import replace
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -20,6 +21,7 @@ from oilreturn.files.units import Display
 from oilreturn.plots import daniel_chart, operating_map
 from oilreturn.plots.sump import sump_chart
 from oilreturn.studies import Sump, SuperheatedTubes, control_table, envelope, oil_budget, year
+from oilreturn.studies.years.performance_map import PerformanceMap
 
 MIX = Mixture("R290", "POE80-2")
 SOURCE, SINK, HEIGHT, OCR = 278.15, 308.15, 3.0, 0.01
@@ -138,13 +140,8 @@ def test_a_slow_horizontal_line_is_named_before_oil_is_added():
     found = one_point(SUMP, replace(TALL, suction=Line(0.032, 0, 20)))
     velocity = 60 * SWEPT * ETA_VOL / (math.pi / 4 * 0.032**2)
     assert values_of(found, "oil_in_runs")["velocity"] == pytest.approx(velocity, rel=0.01)
-    assert codes(found)[:5] == [
-        "lack_of_oil",
-        "oil_in_runs",
-        "narrower_pipe",
-        "add_oil",
-        "overfill",
-    ]
+    assert codes(found)[:4] == ["lack_of_oil", "oil_in_runs", "narrower_pipe", "add_oil"]
+    assert "overfill" in found.headline
     assert "minimum speed" not in found.headline  # this compressor has one speed
 
 
@@ -560,3 +557,20 @@ def test_the_four_strategies_by_hand():
 def test_a_year_needs_a_sump_or_an_allowance():
     with pytest.raises(OilReturnError, match="needs a sump"):
         year_at([60, 60])
+
+
+def test_a_year_says_how_much_oil_is_missing_at_the_minimum_speed():
+    first = 1.2 * critical_flow(FILM, 0.014, OCR).mass_flow / flow_at(1)
+    found, _ = year_at([0.9 * first] * 4, sump_allowance=0.5 * held_at(first))
+    assert 1 <= advised_kg(found) / (0.5 * held_at(first)) < 1.1
+
+
+def test_the_speed_for_the_sump_is_solved_where_the_map_knows_nothing():
+    plant, slow = without_drop(), 0.8 * jacobs_speed()
+    point = plant.move_to(SOURCE, SINK, speed=slow)
+    time = pd.to_timedelta(range(2), unit="h")
+    series = pd.DataFrame({"time": time, "source": SOURCE, "load": point.capacity})
+    with mock.patch.object(PerformanceMap, "_explore", return_value=False):
+        found = year(plant, series, sink=SINK, sump=SUMP)
+    more = 2 * (sump_speed() / slow - 1) * point.power / 1e3
+    assert found.summary["sump_speed_electricity_kwh"] == pytest.approx(more, rel=0.02)

@@ -223,3 +223,25 @@ def test_a_study_solves_the_points_of_its_budget_once(monkeypatch):
     assert len(solved) - len(set(solved)) <= 2  # for the cycle's diagram and the lines' sides
     alone = oil_budget(pump, [K, K + 5], K + 35, sump)
     pd.testing.assert_frame_equal(found.budget.table, alone.table, rtol=1e-5)
+
+
+def test_the_oil_that_is_advised_for_a_double_riser_is_enough():
+    line = Line(0.032, 6, 20, D_second=0.05, D_horizontal=0.062)
+    speeds = {"swept_volume": 700e-6, "min_speed": 12, "max_speed": 70}
+    rack = replace(PUMP, refrigerant="R404A", oil="POE32", suction=line, ocr=0.01, **speeds)
+
+    def advised(charge):
+        sump = Sump(charge, 5, 60, superheat=20)
+        found = Study(rack, K - 2, K + 25, sizing={"max_dry_loss": 2}, sump=sump).run().findings
+        assert "keep" in [each.code for each in found]
+        return [each.note.values["oil"] for each in found if each.code == "add_oil"]
+
+    (oil,) = advised(8)
+    assert not advised(8 + oil)
+
+
+def test_a_minimum_speed_that_is_enough_is_not_raised_by_the_tables_outer_nodes():
+    pump = replace(PUMP, min_speed=31, suction=Line(0.014, 2), ocr=0.01)
+    found = Study(pump, K + 5, K + 35, control={"step": 20}).run()
+    assert found.control.table["speed"].max() > 31 and str(found).startswith("PASS")
+    assert "table_of_speeds" not in [each.code for each in found.findings]

@@ -14,7 +14,7 @@ from ...flow.circulation import DEFAULT_OCR, LOWEST_USUAL_OCR
 from ...mixing.mixture import Mixture
 from ...notes import Note, joined, phrase, span
 from .cautions import SLUGS
-from .description import POURING_TEMPERATURE, Sump
+from .description import Sump
 from .phrases import place, points, speed_span
 from .shortage import amount_to_add, overfill
 
@@ -192,10 +192,9 @@ class OilBudget(Readable):
             template = (
                 "If the lines hold twice the estimated oil, as they may, the sump falls below its "
                 "minimum: {amount} more oil covers that."
-            )
-            amount = self._amount(missing)
+            ) + overfill(missing, self.sump)
+            amount = amount_to_add(missing, self.mixture)
             yield finding(Grade.CAUTION, Topic.SUMP, "may_lack_oil", template, amount=amount)
-            yield from overfill(missing, self.sump.oil_charge, Topic.SUMP)
 
     def _lowest_load(self) -> Iterator[Finding]:
         lower, limits = self.table[~self.table["from_minimum_speed"]], self.limits
@@ -225,12 +224,14 @@ class OilBudget(Readable):
             "of the oil retention, that leaves {left} for the sump."
         )
         values = dict(row[["oil_in_lines", "oil_in_liquid", "oil_elsewhere"]], place=_place(row))
-        left = span("mass", row["oil_in_sump_low"], row["oil_in_sump_high"])
+        left = span("mass", *row[["oil_in_sump_low", "oil_in_sump_high"]].clip(lower=0))
         yield finding(Grade.INFO, Topic.WORST_POINT, "oil_balance", template, left=left, **values)
         if "oil_in_sump_at_low_ocr" in row:
             template = "The OCR is assumed: from {high:g} down to {low:g} %, it leaves {left}."
             values = {"high": 100 * DEFAULT_OCR, "low": 100 * LOWEST_USUAL_OCR}
-            values["left"] = span("mass", row["oil_in_sump"], row["oil_in_sump_at_low_ocr"])
+            values["left"] = span(
+                "mass", *row[["oil_in_sump", "oil_in_sump_at_low_ocr"]].clip(lower=0)
+            )
             yield finding(Grade.INFO, Topic.WORST_POINT, "oil_at_low_ocr", template, **values)
 
     def _below_the_minimum_speed(self) -> Iterator[Finding]:
@@ -240,12 +241,10 @@ class OilBudget(Readable):
             template = (
                 "To keep the minimum down to the {lowest}, the charge needs {amount} more oil, "
                 "for {place}."
-            )
-            values = {"amount": self._amount(to_add), "place": _place(self.worst)}
+            ) + overfill(to_add, self.sump)
+            values = {"amount": amount_to_add(to_add, self.mixture), "place": _place(self.worst)}
             lowest = "Jacobs limit" if len(stranded) else f"lowest {self._load}"
             yield finding(Grade.INFO, topic, "oil_for_lower", template, lowest=lowest, **values)
-            for caution in overfill(to_add, self.sump.oil_charge, topic):
-                yield caution._replace(grade=Grade.INFO)
         if len(stranded):
             template = (
                 "At {points} the compressor can run below the Jacobs limit. There the oil is "
@@ -279,10 +278,6 @@ class OilBudget(Readable):
             template = "It takes up to {dissolved} of the refrigerant charge."
             dissolved = _with_range(richest, "dissolved_refrigerant", "mass")
             yield finding(Grade.INFO, topic, "dissolved", template, dissolved=dissolved)
-
-    def _amount(self, mass: float) -> Note:
-        density = self.mixture.oil.density(POURING_TEMPERATURE) if self.mixture else None
-        return amount_to_add(mass, density)
 
     @property
     def _flooded(self) -> pd.Series:

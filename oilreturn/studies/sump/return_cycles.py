@@ -45,7 +45,7 @@ def cycle_finding(cycle: ReturnCycle, speed: float) -> Finding:
         why = "cannot return enough oil"
     elif not cycle.is_short:
         why = "would take {duration:time|up}"
-    return no_cycle(phrase("at {speed:g} Hz it " + why, **values))
+    return no_cycle(phrase("a cycle at {speed:g} Hz " + why, **values))
 
 
 def no_cycle(why: str) -> Finding:

@@ -5,9 +5,11 @@ from collections.abc import Iterator
 
 from ...findings import Finding, Grade, Topic, finding
 from ...flow.practice import DISCHARGE, SUCTION
+from ...mixing.mixture import Mixture
 from ...notes import Note, phrase
 from ...sizing.concessions import LARGE_OIL_SHARE
-from .description import POURING_TEMPERATURE
+from ...sizing.modes import round_to
+from .description import POURING_TEMPERATURE, Sump
 from .inventory import Inventory, OilCircuit
 
 
@@ -20,14 +22,14 @@ def shortage(circuit: OilCircuit, inventory: Inventory) -> tuple[Finding, ...]:
         text = "No oil film can carry this much oil. Check the OCR."
         return (finding(Grade.FAIL, Topic.SUMP, "no_film", text),)
     at_most = missing + inventory.uncertainty
-    density = circuit.mixture.oil.density(POURING_TEMPERATURE) if circuit.mixture else None
-    least, most = (amount_to_add(mass, density) for mass in (missing, at_most))
-    template = "Add {least} of oil."
+    least, most = (amount_to_add(mass, circuit.mixture) for mass in (missing, at_most))
+    template = "Add {least} of oil"
     if most != least:
-        template = "Add {least} of oil, or {most} to cover the uncertainty of the oil retention."
-    add = finding(Grade.CONDITION, Topic.BUILD, "add_oil", template, least=least, most=most)
-    overfilling = overfill(at_most, circuit.sump.oil_charge, Topic.BUILD) if circuit.sump else ()
-    return *_cause(circuit, inventory), add, *overfilling
+        template += ", or {most} to cover the uncertainty of the oil retention"
+    template += "." + (overfill(at_most, circuit.sump) if circuit.sump else "")
+    values = {"oil": least.values["mass"], "least": least, "most": most}
+    add = finding(Grade.CONDITION, Topic.BUILD, "add_oil", template, **values)
+    return *_cause(circuit, inventory), add
 
 
 def stranded(inventory: Inventory) -> Finding:
@@ -41,22 +43,20 @@ def stranded(inventory: Inventory) -> Finding:
     return finding(Grade.FAIL, Topic.SUMP, "oil_stranded", template, line=label, jacobs=jacobs)
 
 
-def amount_to_add(mass: float, density: float | None) -> Note:
-    """Rounded up to two digits, and as the volume that is poured in."""
-    digit = 10 ** (math.floor(math.log10(mass)) - 1)
-    mass = digit * math.ceil(mass / digit)
-    if density is None:
-        return phrase("{mass:mass}", mass=mass)
-    return phrase("{mass:mass} ({volume:oil volume})", mass=mass, volume=mass / density)
+def amount_to_add(mass: float, mixture: Mixture | None) -> Note:
+    """As a mass and as the volume that is poured in, both rounded up to two digits."""
+    if mixture is None:
+        return phrase("{mass:mass}", mass=round_to(mass, 2, up=True))
+    volume = round_to(mass / mixture.oil.density(POURING_TEMPERATURE), 2, up=True)
+    return phrase(
+        "{mass:mass} ({volume:oil volume})", mass=round_to(mass, 2, up=True), volume=volume
+    )
 
 
-def overfill(mass: float, oil_charge: float, topic: Topic) -> Iterator[Finding]:
-    """Against adding a large share of the charge."""
-    if mass > LARGE_OIL_SHARE * oil_charge:
-        template = (
-            "Over {percent:g} % more oil can overfill the compressor: ask its manufacturer first."
-        )
-        yield finding(Grade.CAUTION, topic, "overfill", template, percent=100 * LARGE_OIL_SHARE)
+def overfill(mass: float, sump: Sump) -> str:
+    """What follows an amount of oil to add, if that is a large share of the charge."""
+    caution = " So much oil can overfill the compressor: ask its manufacturer first."
+    return caution if mass > LARGE_OIL_SHARE * sump.oil_charge else ""
 
 
 def _cause(circuit: OilCircuit, inventory: Inventory) -> Iterator[Finding]:

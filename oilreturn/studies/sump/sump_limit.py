@@ -30,7 +30,7 @@ def require_cycle_speed(plant: Plant, boost_speed: float | None) -> None:
     if boost_speed is not None and plant.nearest_speed(boost_speed) != boost_speed:
         raise OilReturnError(
             f"boost_speed = {boost_speed:g} is no speed of the compressor: give "
-            f"{plant.min_speed:g} to {plant.max_speed:g} 1/s."
+            f"{plant.min_speed:g} to {plant.max_speed:g} Hz."
         )
 
 

@@ -122,7 +122,8 @@ class Year(Readable):
         if has_sump:
             rows[0].insert(1, f"lowest sump in {show.unit('mass')}")
         for prefix, name in _STRATEGIES.items():
-            cells = [name]
+            is_unusable = prefix == "cycle_" and figures["hours_cycles_no_remedy"]
+            cells = [f"{name} (not usable)" if is_unusable else name]
             if has_sump:
                 cells.append(show.number("mass", round(figures[f"{prefix}lowest_sump_kg"], 6)))
             cells.append(amount(round(figures[f"{prefix}hours_below_minimum_oil"], 2)))
@@ -155,12 +156,13 @@ class Year(Readable):
         if short:
             code, template = (
                 "year_empties",
-                f"The sump is below its minimum for {amount(short)} hours",
+                f"With no measure for oil return, the sump lacks oil for {amount(short)} hours",
             )
             level = ", and falls to {lowest:mass}" if (lowest or 0) > 1e-6 else ", and runs empty"
         template += "" if lowest is None else level
         template += "." if short or figures["cycles"] else ", so no oil-return cycle is due."
-        yield finding(Grade.INFO, Topic.YEAR, code, template, hours=short, lowest=lowest)
+        grade = Grade.CAUTION if short else Grade.INFO
+        yield finding(grade, Topic.YEAR, code, template, hours=short, lowest=lowest)
         if figures["floor_hours_below_minimum_oil"] and not figures["hours_without_safe_speed"]:
             text = "In this year, the sump lacks oil even at the minimum speed for oil return."
             yield finding(Grade.CONDITION, Topic.SUMP, "lack_of_oil", text)
