@@ -201,11 +201,11 @@ class ModelComparison(Readable):
             template = "With {names}, there are further points at which no speed keeps the margin."
             names = " or ".join(map(repr, dict.fromkeys(beyond["model"])))
             yield finding(Grade.CAUTION, Topic.MODELS, "models_no_return", template, names=names)
-        count = (own["binding"] == Binding.MINIMUM_SPEED).sum()
+        count = len(self.table[self.table["binding"] == Binding.MINIMUM_SPEED].groupby(_PLACE))
         if count:
             template = (
-                "At {count} of {total} points the compressor's own minimum speed is the limit, "
-                "which no model can lower."
+                "At {count} of {total} points the compressor's own minimum speed cuts off the "
+                "change of some models."
             )
             values = {"count": count, "total": len(own)}
             yield finding(Grade.INFO, Topic.MODELS, "models_at_minimum", template, **values)
