@@ -12,7 +12,7 @@ import os
 import re
 import sys
 from argparse import Namespace
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from importlib import import_module
 from typing import Any
 
@@ -53,26 +53,13 @@ def quick_start(refrigerants: Iterable[Any]) -> None:
 
 
 def import_studies() -> None:
-    """Import the large libraries, without two parts that they load and no command needs: Dask for
-    TESPy's library of units, and NumPy's Fortran tools for SciPy."""
+    """Import the large libraries. Their objects all live on, so the collector is spared them."""
     gc.disable()
     try:
-        with _hidden(sys.modules, "dask"), _hidden(vars(import_module("numpy")), "f2py"):
-            import_module("oilreturn.studies")
-        gc.freeze()  # the collector need never look at their objects
+        import_module("oilreturn.studies")
+        gc.freeze()
     finally:
         gc.enable()
-
-
-@contextlib.contextmanager
-def _hidden(names: dict[str, Any], name: str) -> Iterator[None]:
-    """Inside, a module that is not loaded yet is None, which Python takes for "not installed"."""
-    names.setdefault(name, None)
-    try:
-        yield
-    finally:
-        if names[name] is None:
-            del names[name]
 
 
 def _named_in(table: dict[str, Any]) -> list[Any]:
