@@ -4,9 +4,10 @@ import hashlib
 import json
 import math
 import operator
+from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -157,6 +158,7 @@ class Ledger:
     """What we know of a network, kept beside it. A reference to the network would keep it alive."""
 
     members: Members | None = None
+    sound_patterns: deque[frozenset[Any]] = field(default_factory=lambda: deque(maxlen=32))
     handover: Any = None
     """See design_point.py."""
 

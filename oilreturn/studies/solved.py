@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+from ..cycle.components.inlet import sharing_films
 from ..cycle.driver.floor import lowest_safe
 from ..cycle.driver.plant import Conditions, OperatingPoint, Plant
 from ..flow.required_margin import RequiredMargin
@@ -20,7 +21,8 @@ def sharing_points(plant: Plant | None) -> Iterator[None]:
     """
     token = _sharing.set((plant, _points_of(plant)) if plant else None)
     try:
-        yield
+        with sharing_films():
+            yield
     finally:
         _sharing.reset(token)
 

@@ -1,8 +1,10 @@
 """From the state of a TESPy connection to the film on its wall."""
 
+import functools
 import math
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from dataclasses import replace
 from typing import Any
 
@@ -80,6 +82,24 @@ class Inlet:
 
     def _film(self, connection: Any, p: float, h: float, T: float) -> Film:
         raise NotImplementedError
+
+
+_films: ContextVar[Callable[..., Film] | None] = ContextVar("films", default=None)
+
+
+def films() -> Callable[..., Film]:
+    """`Inlet.film` with a memory: a new one, or that of the surrounding `sharing_films`."""
+    return _films.get() or functools.lru_cache(512)(Inlet.film)
+
+
+@contextmanager
+def sharing_films() -> Iterator[None]:
+    """For one call of a study, during which no model changes: its solves share their films."""
+    token = _films.set(films())
+    try:
+        yield
+    finally:
+        _films.reset(token)
 
 
 class MixtureInlet(Inlet):

@@ -26,7 +26,7 @@ from ...notes import Kind, Note
 from .. import internals
 from ..specs import Spec
 from . import riser_parameters as table
-from .inlet import Inlet, MixtureInlet, OwnInlet, fluids_of
+from .inlet import Inlet, MixtureInlet, OwnInlet, films, fluids_of
 
 LARGEST_DROP = 0.5
 """The share of its inlet pressure beyond which a line is refused."""
@@ -322,9 +322,9 @@ class Riser(internals.HookedComponent):
         # A solve that fails must not leave the last one's results looking current.
         self.film, self.flow, self.notes, self.refusal = None, None, (), None
         self.state, self._is_prepared = None, False
-        # The models may change, so their results are kept for this solve alone.
+        # The models may change, so their results are kept for this solve or study alone.
         self._trial = functools.lru_cache(16)(self._at_iterate)
-        self._film = functools.lru_cache(16)(Inlet.film)
+        self._film = films()
         results = [name for name in table.OUTPUTS if not self.parameters[name].is_set]
         for name in results:
             self.parameters[name].val = self.parameters[name].val_SI = math.nan

@@ -13,7 +13,6 @@ from .conditions import AppliedConditions, Conditions, apply_conditions
 from .design_point import design_point, hand_over
 from .guess import starting_values
 from .operating_point import OperatingPoint
-from .recovery import has_size
 from .settling import settled
 from .setup import Setup, require_plain
 from .snapshot import Snapshot, undone_on_error
@@ -135,9 +134,9 @@ class Driver:
     def _find(
         self, goal: Goal, end: Conditions | None, before: Snapshot, patient: bool
     ) -> OperatingPoint:
-        """Directly, or else in steps. A network whose solves are dear gets brief attempts from a
+        """Directly, or else in steps. A network that has a solution gets brief attempts from a
         guess, and TESPy's own long search only when those have failed."""
-        start, brief = self.conditions, self._needs_guess()
+        start, brief = self.conditions, self.setup.parts.ports[0].good_starting_values
         try:
             return self._attempt(goal, start, end, before, brief)
         except NoSolutionError as error:
@@ -150,12 +149,6 @@ class Driver:
             raise failure
         before.restore()
         return self._attempt(goal, start, end, before, brief=False)
-
-    def _needs_guess(self) -> bool:
-        """Whether there is a last solution, and the sizes of heat exchangers shape the next."""
-        parts = self.setup.parts
-        is_sized = self.setup.is_offdesign or any(map(has_size, parts.members.components))
-        return is_sized and parts.ports[0].good_starting_values
 
     def _attempt(
         self,

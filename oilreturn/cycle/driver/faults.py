@@ -13,7 +13,6 @@ from ..specs import Spec, members, numbers
 _STATUS = {
     2: "the solver did not converge.",
     3: "the equations became singular.",
-    20: "the solver did not converge.",
     99: "the solver left the range of the fluid's properties.",
 }
 _NO_LIMIT = 1e12  # TESPy's way to say that a parameter has none

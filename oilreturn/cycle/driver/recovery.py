@@ -12,6 +12,7 @@ from ...notes import Note
 from ..components.riser import Riser
 from ..specs import Spec, members
 from .characteristics import read_beyond_range
+from .sides import SIZES, has_size
 from .solving import IllPosedError, NoSolutionError, RefusedError
 
 Solve: TypeAlias = Callable[[Collection[Spec]], list[Note]]
@@ -20,8 +21,6 @@ PINCH = 0.01
 """A terminal difference in K that counts as none."""
 _NEAR_PINCH = 2.0
 _MOST_PINCHES = 3
-_SIZES = ("UA", "kA", "NTU", "area_zones", "Q_ohc_group")
-"""How the names begin of the parameters that give an exchanger its size."""
 
 
 class _Pinch(NamedTuple):
@@ -87,11 +86,6 @@ def _from_no_pressure_drop(
     return notes
 
 
-def has_size(component: Any) -> bool:
-    """Whether it is a heat exchanger whose size is specified."""
-    return any(n.startswith(_SIZES) and data.is_set for n, data in component.parameters.items())
-
-
 def _pinch(network: Any, exchanger: Any) -> _Pinch | None:
     """For an exchanger whose streams nearly meet: how to make them meet."""
     if isinstance(exchanger, SimpleHeatExchanger) and exchanger.Tamb.is_set:
@@ -136,7 +130,7 @@ def _with_streams_meeting(
 def _switches(network: Any, exchanger: Any) -> list[Spec]:
     """What must be unset to free an exchanger's size. TESPy switches a group on again as long as
     all its elements are set, so the first of those goes too."""
-    names = [name for name in exchanger.parameters if name.startswith(_SIZES)]
+    names = [name for name in exchanger.parameters if name.startswith(SIZES)]
     groups = [getattr(exchanger.get_attr(name), "elements", None) for name in names]
     names += [elements[0] for elements in groups if elements]
     return [Spec(network, exchanger, name) for name in dict.fromkeys(names)]

@@ -10,6 +10,8 @@ from ..components.riser import Riser
 from ..specs import members
 
 _WET = 0.999  # a lower vapour fraction has liquid in it
+SIZES = ("UA", "kA", "NTU", "area_zones", "Q_ohc_group")
+"""How the names begin of the parameters that give an exchanger its size."""
 
 
 def is_discharge(riser: Riser) -> bool:
@@ -77,6 +79,11 @@ def circuit_of(connection: Any) -> set[Any]:
 def heat_exchangers(network: Any) -> list[Any]:
     """All components that have a heat flow."""
     return [c for c in members(network).components if "Q" in c.parameters and c.inl]
+
+
+def has_size(component: Any) -> bool:
+    """Whether it is a heat exchanger whose size is specified."""
+    return any(data.is_set and n.startswith(SIZES) for n, data in component.parameters.items())
 
 
 def is_compressor(component: Any) -> bool:

@@ -13,11 +13,11 @@ from tespy.tools.logger import get_logger
 from ...errors import OilReturnError, collect_warnings
 from ...notes import Kind, Note
 from ...statuses import Status
-from ..specs import Spec, exempt_from_lists
+from ..specs import Spec, exempt_from_lists, ledger, members
 from .faults import faults
+from .sides import has_size
 
-# Near a pinch, full Newton steps overshoot and make the streams cross, so each step is searched.
-_BRIEF = {"max_iter": 25, "line_search": "always", "pause_on_block_failure": True}
+_BRIEF_ITERATIONS = 25
 
 
 class NoSolutionError(OilReturnError):
@@ -73,13 +73,13 @@ def solve(network: Any, design_path: Any, held: Collection[Spec], *, brief: bool
 
     What is `held` stays specified or free as it is now, whatever the design= and offdesign= lists
     say, and is checked afterwards. After an error, the caller puts the network back. A `brief`
-    attempt stops where TESPy would go on to larger and larger parts of the network.
+    attempt is for a good start: it solves all equations at once, and gives up soon.
     """
     asked = {spec: spec.wanted for spec in held}
     with _quiet(network), exempt_from_lists(held), collect_warnings() as notes:
         presolve(network, design_path)
         try:
-            network.solve_continue(**(_BRIEF if brief else {}))
+            network.solve_continue(**(_brief_options(network) if brief else {}))
         except OilReturnError as error:
             raise RefusedError(error) from error
         except (ValueError, ArithmeticError, TESPyNetworkError) as error:
@@ -88,6 +88,13 @@ def solve(network: Any, design_path: Any, held: Collection[Spec], *, brief: bool
             template = "TESPy found no valid solution: {fault}"
             raise NoSolutionError(Note(Kind.NO_SOLUTION, template, fault=fault))
         return notes
+
+
+def _brief_options(network: Any) -> dict[str, Any]:
+    options: dict[str, Any] = {"block_solve": False, "max_iter": _BRIEF_ITERATIONS}
+    if any(map(has_size, members(network).components)):
+        options["line_search"] = "always"  # near a pinch, a full step makes the streams cross
+    return options
 
 
 def presolve(network: Any, design_path: Any, *, check: bool = True) -> None:
@@ -107,7 +114,16 @@ def presolve(network: Any, design_path: Any, *, check: bool = True) -> None:
     except ValueError as error:  # from the fluid properties
         template = "The conditions lie outside the fluid's range: {error}"
         raise NoSolutionError(Note(Kind.NO_SOLUTION, template, error=error)) from None
-    if not check:
+    if check:
+        _require_sound_structure(network)
+
+
+def _require_sound_structure(network: Any) -> None:
+    """That depends only on which equation has which variable, so each pattern is analysed once."""
+    pattern = frozenset(
+        (row, *sorted(each)) for row, each in network.problem.get_incidence().items()
+    )
+    if pattern in ledger(network).sound_patterns:
         return
     defects = network.get_structural_analysis()
     if defects:
@@ -118,6 +134,7 @@ def presolve(network: Any, design_path: Any, *, check: bool = True) -> None:
             for label, name in defect["equations"]
         ]
         raise SingularError(f"These cannot all hold at once: {', '.join(equations[:12])}.")
+    ledger(network).sound_patterns.append(pattern)
 
 
 _is_trying: ContextVar[bool] = ContextVar("is_trying", default=False)
