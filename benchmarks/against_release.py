@@ -60,7 +60,7 @@ def limits():
     return lambda: critical_flow(film, 0.014)
 
 
-JOBS = {"command": 1.5, "study": 1.5, "fit": 2, "states": 1, "limits": 1}
+JOBS = ("command", "study", "fit", "states", "limits")
 
 
 def seconds(python, job):
@@ -88,4 +88,4 @@ if __name__ == "__main__":
         pairs = [(seconds(sys.argv[1], job), seconds(sys.executable, job)) for _ in range(ROUNDS)]
         old, new = map(statistics.median, zip(*pairs, strict=True))
         times = f"{new:5.2f} s for {old:5.2f} s"
-        print(f"{job:8} {times}: {old / new:.2f} times as fast (goal {JOBS[job]:g})", flush=True)
+        print(f"{job:8} {times}: {old / new:.2f} times as fast", flush=True)

@@ -80,14 +80,14 @@ def speed(old_python):
         pairs = [(cold(old_python, folder), cold(sys.executable, folder)) for _ in range(ROUNDS)]
     for i, kind in enumerate(("clock", "processor")):
         old, new = (statistics.median(pair[side][i] for pair in pairs) for side in (0, 1))
-        print(f"{kind}: {new:.2f} s for {old:.2f} s, {old / new:.1f} times as fast (goal: 2)")
+        print(f"{kind}: {new:.2f} s for {old:.2f} s, {old / new:.1f} times as fast")
 
 
 def size_beside_check():
     commands = f"check {CHECK_OF_SIZE}", f"size {SIZE}"
     rounds = [[cold(sys.executable, None, each)[0] for each in commands] for _ in range(ROUNDS)]
     check, size = map(statistics.median, zip(*rounds, strict=True))
-    print(f"size: {size:.2f} s, {size / check:.1f} times as long as check (goal: at most 2)")
+    print(f"size: {size:.2f} s, {size / check:.1f} times as long as check")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """The speed of a whole study: python benchmarks/whole_study.py OLD_PYTHON [STUDY_FILE]
 
-OLD_PYTHON is the interpreter of an environment with commit 175f108. Without a file, the study is
+OLD_PYTHON is the interpreter of an environment with an earlier release. Without a file, it runs
 a stand-in on synthetic data: 21 pairs of temperatures, a sizing, a controller's table and a year.
 The runs take turns, each in a new process. It is also checked that workers change no table.
 """
@@ -133,16 +133,16 @@ def compare(old, study=None):
         seconds = measure(old, study, scratch)
     for name, times in seconds.items():
         print(f"{name:17}", *(f"{each:6.2f} s" for each in times))
-    for fast, slow, goal in (
-        ("command", "old command", "1.5"),
-        ("from Python", "old from Python", "1.5"),
-        ("--jobs 2", "command", "1.5"),
-        ("two Dask workers", "from Python", "1.5"),
+    for fast, slow in (
+        ("command", "old command"),
+        ("from Python", "old from Python"),
+        ("--jobs 2", "command"),
+        ("two Dask workers", "from Python"),
     ):
         # A shared machine's speed drifts, so only runs of the same round are compared.
         ratios = [a / b for a, b in zip(seconds[slow], seconds[fast], strict=True)]
         ratio, spread = statistics.median(ratios), f"{min(ratios):.2f} to {max(ratios):.2f}"
-        print(f"{fast}: {ratio:.2f} ({spread}) times as fast as {slow} (goal: {goal})")
+        print(f"{fast}: {ratio:.2f} ({spread}) times as fast as {slow}")
 
 
 if __name__ == "__main__":

@@ -164,7 +164,9 @@ class Mixture:
         T : float or array
             Its temperature, in K. The vapour must be superheated.
         exact : bool, default False
-            Solve every state. Otherwise arrays of thousands are interpolated to within 0.1 %.
+            Solve every state. Otherwise arrays of 2,000 or more are interpolated to within 0.1 %,
+            which is checked against exact solutions. Within that, a result can depend on the
+            other states in the array.
         errors : {"raise", "mask"}
             With "mask", a state that has no film is masked instead of raising an error.
 

@@ -110,8 +110,9 @@ def envelope(
     Returns
     -------
     pandas.DataFrame
-        A row for each pair, in SI units. `status` is "ok", "no oil return" (not even at the
-        maximum speed), "outside envelope" (of the compressor's data), "infeasible" or "failed".
+        A row for each of at most 20,000 pairs, in SI units. `status` is "ok", "no oil return" (not
+        even at the maximum speed), "outside envelope" (of the compressor's data), "infeasible" (no
+        cycle can run between these temperatures) or "failed" (the solver found no valid solution).
         A row that is not ok has a `reason` and no numbers. The others have the fields of an
         `OperatingPoint` and its `cop`; with a maximum speed, also `max_capacity` and `turndown`,
         which is that over the `capacity`. An ok row has a `reason` only if it is not safe: a

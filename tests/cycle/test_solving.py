@@ -115,7 +115,7 @@ def test_a_bore_that_is_sized_at_the_design_point():
 
 
 @pytest.mark.parametrize("error", [KeyboardInterrupt, KeyError])
-@pytest.mark.parametrize("calls", [1, 12])
+@pytest.mark.parametrize("calls", [1, 6])
 def test_an_interruption_leaves_the_network_as_it_was(error, calls):
     net, left = simple(piston(frequency="var")), [math.inf]
     vapor = net.get_conn("vapor")
@@ -230,3 +230,19 @@ def test_every_ok_row_of_a_random_network_equals_a_plain_solve(seed, logger):
         assert row["speed"] >= speeds.get("min_speed", 0)
     else:
         assert (row["speed"], margin(plain) > 1.2) == (approx(35), True)
+
+
+def test_a_far_offdesign_point_takes_one_solve_and_is_tespys_own(monkeypatch):
+    """TESPy alone gets there in steps of 2 K."""
+    (network, design), (plain, _) = plants.air_to_water(), plants.air_to_water()
+    ports = {"source": ("air in", "T"), "sink": ("water in", "T")}
+    plant = Plant(network, "compressor", "condenser", **ports, design_path=design)
+    air, water = (network.get_conn(label).T.val for label, _ in ports.values())
+    solves, solve = [], network.solve_continue
+    monkeypatch.setattr(network, "solve_continue", lambda **how: solves.append(solve(**how)))
+    point = plant.move_to(air - 20 + 273.15, water + 273.15, capacity=plant.nominal_capacity)
+    for step in range(11):
+        plain.get_conn("air in").set_attr(T=air - 2 * step)
+        plain.solve("offdesign", design_path=design)
+    assert len(solves) == 1
+    assert point.power == approx(plain.get_comp("compressor").P.val_SI)

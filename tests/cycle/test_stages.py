@@ -33,6 +33,6 @@ def test_the_envelope_and_the_sump_stay_with_their_own_compressor():
     plant = Plant(plants.two_stage(), "low", "condenser")
     plant.network.get_comp("low").polygon = [(250, 280), (280, 290), (270, 310)]
     assert plant.polygon is None
-    shell = sump_point(plant, (273.15, 313.15), plant.operate(capacity=5000))
+    shell = sump_point((273.15, 313.15), plant.operate(capacity=5000))
     between = 1.8 * PropsSI("P", "T", 273.15, "Q", 1, "R290")
     assert shell.T_cond == pytest.approx(PropsSI("T", "P", between, "Q", 1, "R290"), abs=1e-3)

@@ -162,10 +162,10 @@ class Driver:
         guess = self._guess(goal, start, end) if brief else {}
 
         def specify() -> None:
-            if end:
-                self.set_conditions(*end)
             for spec, value in guess.items():
                 spec.start_at(value)
+            if end:
+                self.set_conditions(*end)
 
         def rewind() -> None:
             before.restore()

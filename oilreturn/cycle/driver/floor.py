@@ -67,9 +67,9 @@ def hold_floor(
     if source is not None:
         conditions = temperatures("source", source)[0], temperatures("sink", sink)[0]
     with undone_on_error(plant.network, plant._driver):
-        traps = plant.traps([conditions] if conditions else [])
+        warnings = plant.setup_warnings([conditions] if conditions else [])
         point = _Search(plant, rule, conditions).nearest_to(demand)
-        point = replace(point, notes=(*traps, *point.notes))
+        point = replace(point, notes=(*warnings, *point.notes))
         for note in point.notes:
             warn(note)
     return point

@@ -36,7 +36,7 @@ def starting_values(
         for spec in stream.before + stream.after:
             rises[spec.owner] = sink_rise if stream.is_heated else source_rise
     guess = {}
-    with suppress(ValueError):  # the solve will say that the fluid has no such state
+    with suppress(ValueError, KeyError):  # the fluid has no such state, or the user has changed it
         states = {c: _warmer(c, rise, dew_points.get(c)) for c, rise in rises.items()}
         suction, _ = parts.ports
         flow_ratio = load_ratio * (states[suction][0] / suction.p.val_SI) ** _WITH_DENSITY[kind]

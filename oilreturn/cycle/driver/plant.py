@@ -49,11 +49,13 @@ class Plant(Arguments):
     network : tespy.networks.Network
         The model, with at least one Riser.
     compressor : str or list of str
-        The label of the compressor whose speed varies. Several keep the ratio of their speeds.
+        The label of the compressor whose speed varies. Several keep the ratio of their speeds,
+        and the speed that is reported is the first one's.
     duty : str or list of str
         The label of the heat exchanger whose Q is the capacity. Several add up.
     source, sink : tuple of str, optional
         The label and the parameter that take each temperature, such as ``("air in", "T")``.
+        Each must be an input of the network.
     conditions : callable, optional
         Instead of those two, or after them: a function of the network and both temperatures in K.
         What it sets holds for that point alone. It may raise OilReturnError to call it infeasible.
@@ -64,13 +66,15 @@ class Plant(Arguments):
     load : tuple of str, or a list of them, optional
         Whatever else fixes the load, such as ``("liquid", "m")``. Several keep their ratio.
     power : str or list of str, optional
-        The components and power connections that count as power, if not all compressors.
+        The components and power connections that count as power. By default, all compressors but
+        those that move air. A connection and what it feeds cannot both count.
     auxiliaries : str or list of str, optional
         Fans and pumps that count besides.
     steps : list of float, optional
         The only speeds of a fixed-speed or staged machine, in 1/s.
     ocr : dict, optional
         The OCR at two or more speeds in 1/s, linear between them. It replaces that of every riser.
+        Beyond them the nearest is used, with a warning.
     swept_volume : float, optional
         In m3 for each revolution. It gives a speed to a compressor that has none in TESPy, by
         ``volume flow at the inlet = swept_volume * volumetric_efficiency * speed``.

@@ -70,7 +70,7 @@ class Throttle:
     def measure(self, goal: Goal) -> float:
         """The goal's quantity in the last solve, or NaN."""
         if goal.kind == "margin":
-            return min(margin.result for margin in self.parts.margins)
+            return min((margin.result for margin in self.parts.margins), default=math.nan)
         return self.parts.capacity if goal.kind == "capacity" else self.parts.speed
 
     def as_specified(self) -> OperatingPoint:
