@@ -13,6 +13,8 @@ from .modes import FAR_TOO_NARROW
 from .options import Option
 from .wording import Wording, tubes
 
+_LARGE_DROP = 4.0  # K, with oil
+
 
 def decision(given: Option | None, line: Option, passes: bool, words: Wording) -> Iterator[Finding]:
     """Whether oil returns in the given line, or without one in the recommended `line`."""
@@ -26,7 +28,7 @@ def decision(given: Option | None, line: Option, passes: bool, words: Wording) -
     elif given is None and line.returns_oil:
         yield decided(grade, "returns", "Oil returns {loads} in the line below.")
     elif given is None:
-        template = "No practical line returns the oil {loads}: the minimum has to be higher."
+        template = "No single tube both returns the oil {loads} and keeps the other limits."
         yield decided(grade, "needs_higher_minimum", template)
     elif not given.returns_oil:
         how = "does not return" if given.zone is Zone.NEITHER else "return is not assured"
@@ -37,15 +39,15 @@ def decision(given: Option | None, line: Option, passes: bool, words: Wording) -
         yield decided(Grade.FAIL, "does_not_return", template, how=how, at=at, name=tubes(given))
     else:
         template = "Oil returns {loads} in the given line, {name}."
-        is_kept = line.is_same_line(given)
-        yield decided(grade if is_kept else Grade.CONDITION, "returns", template, name=tubes(given))
-        if not is_kept:
-            yield Finding(Grade.CONDITION, Topic.DECISION, _why_replaced(given, line, words))
+        grade = grade if line.is_same_line(given) else Grade.CONDITION
+        yield decided(grade, "returns", template, name=tubes(given))
+    if given and given.needs_other_material and _materials(given) != _materials(line):
+        yield Finding(Grade.CONDITION, Topic.DECISION, given.cautions[0])
+    elif given and given.returns_oil and not line.is_same_line(given):
+        yield Finding(Grade.CONDITION, Topic.DECISION, _why_replaced(given, words))
 
 
-def _why_replaced(given: Option, line: Option, words: Wording) -> Note:
-    if given.needs_other_material and _materials(given) != _materials(line):
-        return given.cautions[0]
+def _why_replaced(given: Option, words: Wording) -> Note:
     if given.second_riser and not words.limits.double_riser:
         code, template = "ruled_out", "But you have ruled out double risers."
     elif given.large_riser_stays_sealed:
@@ -67,8 +69,9 @@ def _has_same_riser(first: Option, second: Option) -> bool:
     return (first.tube, first.second_riser) == (second.tube, second.second_riser)
 
 
-def to_do(given: Option | None, line: Option, words: Wording) -> Iterator[Finding]:
-    """What to build and to program for the recommended `line`."""
+def to_do(given: Option | None, options: Sequence[Option], words: Wording) -> Iterator[Finding]:
+    """What to build and to program for the first of the options."""
+    line = options[0]
     grade = Grade.CONDITION if line.changes else Grade.PASS
 
     def build(code: str, template: str, **values: Any) -> Finding:
@@ -86,12 +89,15 @@ def to_do(given: Option | None, line: Option, words: Wording) -> Iterator[Findin
             "Use a tube that is not in the list, with an inner diameter of about {D:diameter}."
         )
         yield build("use_unlisted", template, D=line.tube.bore)
+    elif line.needs_other_material:
+        template = "Use the size of {name}, but in a material that suits the gas and its pressure."
+        yield build("use_other_material", template, name=name)
     elif not is_kept:
         may_seem_nominal = name == line.tube.name and name.endswith(" in")
         template = "Use {name} (outer diameter)." if may_seem_nominal else "Use {name}."
         yield build("use", template, name=name)
     elif line.returns_oil:
-        yield build("keep", "Keep this size." if line.needs_other_material else "Keep this line.")
+        yield build("keep", "Keep this line.")
     else:
         yield build("same_tubes", "No other tubes are needed if the minimum is raised.")
     if given and _has_same_riser(given, line) and line.returns_oil and not given.returns_oil:
@@ -118,16 +124,24 @@ def to_do(given: Option | None, line: Option, words: Wording) -> Iterator[Findin
         template += "." if is_kept else " for that line."
         values = {"what": " ".join(what).strip(), "minimum": minimum}
         yield finding(grade, Topic.PROGRAM, "raise_minimum", template, **values)
+        other = next((each for each in options if each.returns_oil), None)
+        if (
+            line.within_limit
+            and other
+            and other.dry_share < FAR_TOO_NARROW
+            and "tubes" not in other.changes
+        ):
+            template = "If you cannot, {name} covers the whole range"
+            template += "." if other.within_limit else ", with a drop of {drop}."
+            values = {"name": tubes(other), "drop": words.excess(other)}
+            yield finding(grade, Topic.PROGRAM, "or_accept", template, **values)
 
 
 def caveats(line: Option, words: Wording) -> Iterator[Finding]:
     """What to check about the recommended line, with what matters most first."""
     cautions = list(line.cautions)
     if line.needs_other_material:
-        template = "{fault} Use a stronger tube of the same inner diameter, such as K65 or steel."
-        fault = cautions.pop(0)
-        template = template if fault.code == "rating_too_low" else "{fault}"
-        yield finding(Grade.CONDITION, Topic.MATERIAL, fault.code, template, fault=fault)
+        yield Finding(Grade.CONDITION, Topic.MATERIAL, cautions.pop(0))
     if line.oil_to_add > LARGE_OIL_SHARE * (words.limits.oil_charge or math.inf):
         template = "So much oil can overfill the compressor when it returns: ask its manufacturer."
         yield finding(Grade.CAUTION, Topic.SUMP, "much_oil", template)
@@ -138,7 +152,16 @@ def caveats(line: Option, words: Wording) -> Iterator[Finding]:
         )
         grade = Grade.INFO if words.limits.oil_charge else Grade.CAUTION
         yield finding(grade, Topic.DOUBLE_RISER, "fills", template, oil=line.oil_held.value)
-    yield from (Finding(Grade.CAUTION, Topic.PRACTICE, note) for note in cautions)
+    with_oil = line.saturation_loss.value if line.saturation_loss else 0.0
+    if _LARGE_DROP < with_oil < math.inf and words.limits.max_loss == math.inf:
+        template = (
+            "With oil, the pressure drop is an estimated {drop}. Less oil in the gas lowers it."
+        )
+        drop = wording.kelvin(with_oil, 2)
+        yield finding(Grade.CAUTION, Topic.PRESSURE_DROP, "large_with_oil", template, drop=drop)
+    for note in cautions:  # whether a riser is too slow is for its margin to say
+        is_judged = (note.values["part"], note.values["side"]) == ("riser", "below")
+        yield Finding(Grade.INFO if is_judged else Grade.CAUTION, Topic.PRACTICE, note)
 
 
 def oil_return(line: Option, words: Wording) -> Finding:
@@ -153,6 +176,8 @@ def oil_return(line: Option, words: Wording) -> Finding:
     if line.required_margin > 1.005 * base:
         template += " (raised from {base:g} for a very viscous oil film)"
     template += " is required."
+    if line.second_riser:
+        template += " It is that of the small riser with all the gas, as when the large one fills."
     meaning = line.zone.meaning
     if line.zone in (Zone.RISES, Zone.HANDBOOK):
         meaning = "By the model oil still returns, but the margin does not cover the model's error."

@@ -59,7 +59,7 @@ def _main_cells(line: Option, words: Wording) -> dict[str, str]:
         "second riser": line.second_riser.name if line.second_riser else "",
         "horizontal runs": line.horizontal_tube.name if line.horizontal_velocity else "",
         "raised minimum": minimum.worded(show) if minimum else "",
-        "margin": margin,
+        "margin": f"{margin} (small riser)" if margin and line.second_riser else margin,
         "required margin": f"{line.required_margin:.2f}" if rises else "",
         f"velocity, {show.unit('velocity')}": velocity,
         f"oil-free drop, {show.unit('temperature difference')}": dry,

@@ -41,6 +41,11 @@ class Concession(NamedTuple):
         return self.line.drop_ratio <= most and low_enough and is_calm and self.more_oil <= 1
 
     @property
+    def is_moderate(self) -> bool:
+        """Whether it is tolerable, and leaves a wide load range."""
+        return self.is_tolerable and self.minimum_share <= _TOLERABLE_MINIMUM
+
+    @property
     def is_slight(self) -> bool:
         return self.is_tolerable and self.raised_by * max(self.line.drop_ratio, 1) <= _SLIGHT
 
@@ -89,13 +94,14 @@ def ranked_concessions(job: Job, candidates: Iterable[Layout]) -> list[Concessio
     works = bool(given and given.raised_by == 1 and given.line.drop_ratio <= ABSURD_DROP)
 
     staying = given if given and given.is_tolerable else None
-    if staying and all(staying.kind):  # with a higher minimum, wider runs would be advised next
-        same_riser = [each for each in found if each.line.layout.tube == staying.line.layout.tube]
-        staying = next((each for each in same_riser if each.line.drop_ratio <= 1), staying)
+    if staying and all(staying.kind):
+        # With its higher minimum, wider runs would be advised next. So tubes change anyway.
+        cured = [each for each in found if each.is_tolerable and each.line.drop_ratio <= 1]
+        if any(each.line.layout.tube == staying.line.layout.tube for each in cured):
+            staying = min(cured, key=lambda each: (each.severity, each.line.dry.pascal))
 
     def rank(each: Concession) -> tuple[bool, bool, bool, float, float]:
-        is_moderate = each.is_tolerable and each.minimum_share <= _TOLERABLE_MINIMUM
-        is_last = works and each.raised_by > 1 and not is_moderate
+        is_last = works and each.raised_by > 1 and not each.is_moderate
         order = each is not staying, is_last, not each.is_tolerable
         return *order, each.severity, each.line.dry.pascal
 

@@ -139,7 +139,7 @@ def size(job: Job, show: Display) -> tuple[LineSizing, Choice]:
     too_wide = [note for note in merged(notes) if note.code == "wide riser" and not passes]
     findings = (
         *advice.decision(given, best, passes, words),
-        *advice.to_do(given, best, words),
+        *advice.to_do(given, options, words),
         *_figures(given, best, words),
         *(Finding(Grade.CAUTION, Topic.OIL_RETURN, note) for note in too_wide),
         *advice.material(best, design, is_high_pressure=is_high_pressure),

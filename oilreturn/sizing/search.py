@@ -10,7 +10,6 @@ from .concessions import (
     ABSURD_DROP,
     FAR_TOO_FAST,
     LARGE_OIL_SHARE,
-    Concession,
     best_of_each_kind,
     confirmed,
     ranked_concessions,
@@ -116,9 +115,11 @@ def _with_concession(job: Job, given: Assessment | None, candidates: list[Layout
     unlisted = layouts.unlisted_tubes(job)
     ranked = ranked_concessions(job, [*candidates, *unlisted])
     double, best = _best_double_riser(job), None
-    if double and not against_double_riser(job, double.layout):
-        simpler = [each for each in ranked if each.is_slight or _is_built(job, each)]
-        best = next(confirmed(job, simpler, everywhere=True), None)
+    most = 1.0 if job.limits.drop_is_stated else ABSURD_DROP
+    works = job.keepable and given and given.returns_oil and given.drop_ratio <= most
+    if double and not (works or against_double_riser(job, double.layout)):
+        slight = [each for each in ranked if each.is_slight]
+        best = next(confirmed(job, slight, everywhere=True), None)
         best = best or _first_passing(job, [double.layout])
     best = best or next(confirmed(job, ranked, everywhere=True), None)
     best = best or job.confirm(unlisted[0] if unlisted else Layout(job.tubes[0]))
@@ -128,12 +129,6 @@ def _with_concession(job: Job, given: Assessment | None, candidates: list[Layout
     shown = {job.given, best.layout, *(each.layout for each in last)} - {None}
     alternatives = best_of_each_kind(job, worth_showing, best, room=_MOST_SHOWN - len(shown))
     return Choice(given, best, [*alternatives, *last])
-
-
-def _is_built(job: Job, concession: Concession) -> bool:
-    """Whether it is the given line, which returns its oil at a tolerable cost."""
-    is_given = concession.line.layout == job.keepable
-    return is_given and concession.raised_by == 1 and concession.is_tolerable
 
 
 def _best_double_riser(job: Job) -> Assessment | None:

@@ -103,11 +103,11 @@ def test_a_limit_that_the_user_states_is_not_exceeded_lightly():
     assert size(2000, 9000, **job, max_dry_loss=1.1).recommended.within_limit
 
 
-def test_a_given_riser_that_needs_a_higher_minimum_gets_the_runs_that_cure_its_drop():
+def test_a_given_riser_that_needs_a_higher_minimum_is_not_kept_if_wider_runs_cure_its_drop():
     sizing = size(2000, 9000, rise=2, horizontal=25, tube="18x1")
     line = sizing.recommended
     assert sizing.given.dry_saturation_loss > 1.1 and line.min_capacity
-    assert (line.tube, line.within_limit) == (sizing.given.tube, True)
+    assert line.within_limit and line.min_capacity <= 1.01 * needs("18x1")
 
 
 def test_a_slightly_higher_minimum_goes_before_a_double_riser():
@@ -168,3 +168,42 @@ def test_a_higher_minimum_meets_the_jacobs_limit_whatever_margin_is_stated():
     line = next(each for each in sizing.options if each.tube == tube)
     wanted = minimum_capacity(mix, 228.15, 30, tube.bore, criterion="jacobs")
     assert line.min_capacity == pytest.approx(wanted, rel=0.012)
+
+
+class Sparing(LoadMode):
+    """The sump can spare no oil at all."""
+
+    def points(self, *arguments, **keywords):
+        return [replace(each, spare_oil=0.0) for each in super().points(*arguments, **keywords)]
+
+
+@pytest.mark.parametrize(("charge", "is_kept"), [(10.0, True), (0.02, False)])
+def test_oil_that_another_line_would_save_weighs_by_the_charge(charge, is_kept):
+    states = {"T_evap": T0, "T_cond": 313.15, "superheat": 7, "subcooling": 0, "capacity": 5000}
+    route = Piping(rise=2.0, horizontal=10.0)
+    mode = Sparing(Models(MIX, 0.01, "belt", "mehendale"), route, states, is_discharge=False)
+    limits = Limits.of(RequiredMargin(1.2, stated=True), None, None, oil_charge=charge)
+    given = Layout(find_tube("18x1"), find_tube("35x1.5"))
+    choice = search(Job([mode], METRIC, limits, given))
+    assert (choice.recommended.layout == given) == is_kept
+    assert is_kept or choice.recommended.oil_lacking < choice.given.oil_lacking / 2
+
+
+def test_a_simpler_line_is_shown_although_it_asks_for_more():
+    sizing = size(2500, 8000, rise=4, horizontal=6, fittings={"elbow": 4, "trap": 1}, tube="22x1")
+    best, *_, last = sizing.options
+    assert not best.changes and best.tube != best.horizontal_tube
+    assert last.changes and last.tube == last.horizontal_tube != sizing.given.tube
+
+
+def test_a_fast_line_that_works_is_not_given_up_for_most_of_its_load_range():
+    job = {"min_capacity": 150e3, "T_cond": 308.15, "rise": 5, "horizontal": 20, "tube": "DN50"}
+    line = size_line(Mixture("R717", "PAO68"), 263.15, 5, 200e3, **job).recommended
+    assert line.returns_oil and not line.second_riser
+
+
+def test_a_pair_that_would_nearly_choke_between_its_loads_is_not_kept():
+    line = {"rise": 12, "tube": "18x1", "second_riser": "42x1.5"}
+    sizing, full = size(3000, 40000, **line), size(40000, 40000, **line).given
+    assert full.within_limit and sizing.given.dry_saturation_loss > 2 * 2.5 * 1.1
+    assert not sizing.recommended.is_same_line(sizing.given)

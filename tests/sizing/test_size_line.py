@@ -395,3 +395,26 @@ def test_there_is_an_answer_where_no_listed_tube_returns_the_oil():
 def test_refusals(job, words):
     with pytest.raises(OilReturnError, match=words):
         size(**job)
+
+
+SPLIT = {"min_capacity": 3517, "T_cond": 319.3, "rise": 7.6, "horizontal": 12.2, "units": "ip"}
+SPLIT["fittings"] = {"elbow": 6}
+
+
+def test_a_higher_minimum_comes_with_the_line_that_needs_none():
+    sizing = size_line(Mixture("R410A", "POE32"), 280.4, 5.6, 10550, **SPLIT)
+    whole = next(line for line in sizing.options if line.returns_oil)
+    (offer,) = [each.note for each in sizing.findings if each.code == "or_accept"]
+    assert sizing.recommended.min_capacity and offer.values["name"].startswith(whole.tube.name)
+
+
+@pytest.mark.parametrize(("ocr", "is_large"), [(0.003, False), (0.3, True)])
+def test_a_large_drop_with_oil_is_a_caveat(ocr, is_large):
+    sizing = size(rise=3, horizontal=8, tube="18x1", ocr=ocr)
+    assert (sizing.given.saturation_loss.value > 4) == is_large == ("With oil" in str(sizing))
+
+
+def test_the_fault_of_a_material_is_said_although_the_margin_fails_too():
+    sizing = size_line(**CO2, tube="2-1/8")
+    assert not sizing.passes and "rated for" in sizing.advice.verdict()
+    assert "use_other_material" in codes(size_line(**CO2, tubes="inch"))

@@ -472,3 +472,19 @@ def test_a_line_is_not_rebuilt_for_oil_that_any_line_would_lack():
     assert sizing.recommended.is_same_line(sizing.given)
     assert 0 <= sizing.recommended.oil_to_add - (held + 10 * 3 / 97 - 0.1) < 0.01
     assert {"keep", "add_oil", "much_oil"} <= {each.code for each in sizing.findings}
+
+
+def test_a_staged_plant_gets_the_lowest_step_that_returns_the_oil():
+    plant = plant_of(cycle(L=3, D=0.016), steps=[15, 25, 60, 80, 100])
+    safe = [s for s in plant.steps if plant.move_to(273.15, 313.15, speed=s).margin >= 1.2]
+    assert len(safe) == 3
+    assert size_riser(plant, 273.15, 313.15, tubes=[0.016]).recommended.min_speed == safe[0]
+
+
+def test_a_tube_is_far_too_narrow_by_the_drop_that_is_limited():
+    options = {"min_load": 3000, "max_load": 3000, "tubes": [0.007]}
+    pump = replace(CHILLER, suction=Line(0.02, 4))
+    dry, wet = (size_riser(pump, SOURCE, SINK, **options, max_loss=m).table for m in (None, 1))
+    p, _ = suction("R290", 273.15, 7)
+    assert dry.loc[0, "dry_loss"] < p / 4 < wet.loc[0, "pressure_loss"]
+    assert (dry.loc[0, "verdict"], wet.loc[0, "verdict"]) == ("loss too high", "far too narrow")
