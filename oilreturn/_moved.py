@@ -45,7 +45,7 @@ MODULES = {
     "oilreturn.data.series.timeline": "oilreturn.readers.series.timeline",
     "oilreturn.data.series.times": "oilreturn.readers.series.times",
     "oilreturn.data.series.weather": "oilreturn.readers.series.weather",
-    "oilreturn.data.series.zone_column": "oilreturn.readers.series.zone_column",
+    "oilreturn.data.series.zone_column": "oilreturn.readers.series.zones",
     "oilreturn.data.compressors.layouts": "oilreturn.readers.compressors.layouts",
     "oilreturn.data.compressors.reader": "oilreturn.readers.compressors.reader",
     "oilreturn.data.compressors.compressor_map": "oilreturn.compressors.compressor_map",

@@ -1,6 +1,7 @@
 """The ``oilreturn`` command."""
 
 import os
+import re
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
@@ -76,7 +77,7 @@ def _run(arguments: Namespace) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
     for warning in for_reading(arguments.warnings, _display(arguments)):
-        print(f"warning: {warning}", file=sys.stderr)
+        print(f"warning: {_with_flags(arguments, warning)}", file=sys.stderr)
     return status
 
 
@@ -85,6 +86,16 @@ def _display(arguments: Namespace) -> Display:
     return Display(getattr(arguments, "units", None) or "si")
 
 
+def _with_flags(arguments: Namespace, message: str) -> str:
+    """The readers name Python's keywords. The commands that read measurements have flags."""
+    if not hasattr(arguments, "column"):
+        return message
+    message = re.sub(r'columns=\{"(.+?)": None\} \(.*?\)', r'--column "\1="', message)
+    keywords = "column|decimal|composition|ambient|absolute|refrigerant|oil"
+    return re.sub(rf'\b({keywords})s?=(True)?(?![\w"])', r"--\1", message)
+
+
 def _refuse(arguments: Namespace, message: str) -> int:
+    message = _with_flags(arguments, message)
     print(f"oilreturn {arguments.command}: error: {message}", file=sys.stderr)
     return 2

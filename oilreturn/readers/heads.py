@@ -50,7 +50,7 @@ _FACTOR = re.compile(
 
 
 @dataclass(frozen=True)
-class Kind:
+class ColumnKind:
     """A kind of column. The regular expressions match whole words in lower case."""
 
     quantity: str | None
@@ -82,8 +82,8 @@ class Head:
 
     name: str
     """Its key in the vocabulary."""
-    rank: int | None
-    """Which of the kind's names it has, if any."""
+    rank: int
+    """Which of the kind's names it has; -1 if it has none, or if the user chose its column."""
     unit: str | None
     factor: float
     """What the numbers are multiplied by, to be in `unit`."""
@@ -97,10 +97,10 @@ class Head:
     """What stands in brackets and was passed over."""
 
 
-def read_head(text: str, vocabulary: Mapping[str, Kind]) -> Head | None:
+def read_head(text: str, vocabulary: Mapping[str, ColumnKind]) -> Head | None:
     """The header as the kind that it fits best, or None if it names none.
 
-    >>> head = read_head("η / 10⁻³ Pa·s", {"viscosity": Kind("viscosity", "η|eta")})
+    >>> head = read_head("η / 10⁻³ Pa·s", {"viscosity": ColumnKind("viscosity", "η|eta")})
     >>> head.name, head.factor, head.unit, head.problem
     ('viscosity', 0.001, 'Pa s', None)
     """
@@ -111,16 +111,17 @@ def read_head(text: str, vocabulary: Mapping[str, Kind]) -> Head | None:
         name: kind for name, kind in vocabulary.items() if _anywhere(_names(kind)).search(words)
     }
     heads = (read_as(text, name, kind) for name, kind in kinds.items())
-    named = (head for head in heads if head.rank is not None)
+    named = (head for head in heads if head.rank >= 0)
     return min(named, key=lambda head: (bool(head.problem), not head.unit), default=None)
 
 
-def read_with_remark(text: str, vocabulary: Mapping[str, Kind]) -> Head | None:
+def read_with_remark(text: str, vocabulary: Mapping[str, ColumnKind]) -> Head | None:
     """A header that is understood but for a remark in brackets, or None.
 
     The unit must stand outside the remark, which could otherwise be a unit that is not known.
 
-    >>> read_with_remark("η (falling ball) [cP]", {"viscosity": Kind("viscosity", "η")}).remark
+    >>> vocabulary = {"viscosity": ColumnKind("viscosity", "η")}
+    >>> read_with_remark("η (falling ball) [cP]", vocabulary).remark
     'falling ball'
     """
     whole = read_head(text, vocabulary)
@@ -135,7 +136,7 @@ def read_with_remark(text: str, vocabulary: Mapping[str, Kind]) -> Head | None:
     head = read_as(rest, whole.name, kind)
     words = " ".join(normalize(remark).lower().replace("|", " ").split())
     is_refused = any(_pattern(pattern).search(words) for pattern in kind.refused)
-    if head.problem or head.rank is None or is_refused or (kind.quantity and not head.unit):
+    if head.problem or head.rank < 0 or is_refused or (kind.quantity and not head.unit):
         return None
     return replace(head, words=f"{head.words} {words}", remark=remark)
 
@@ -166,16 +167,16 @@ def _is_remark(content: str, quantity: str) -> bool:
     return not has_unit and not _pattern(_QUALIFIERS, r"x\d+").search(text)
 
 
-def is_understood(text: str, vocabulary: Mapping[str, Kind]) -> bool:
+def is_understood(text: str, vocabulary: Mapping[str, ColumnKind]) -> bool:
     """Whether a header names one of these kinds, with nothing unknown but a remark."""
     head = read_head(text, vocabulary)
     return head is not None and (not head.problem or bool(read_with_remark(text, vocabulary)))
 
 
-def read_as(text: str, name: str, kind: Kind) -> Head:
+def read_as(text: str, name: str, kind: ColumnKind) -> Head:
     """The header, if it is to be of this kind."""
     if len(text) >= LONGEST_HEADER:
-        return Head(name, None, None, 1.0, False, "", "the header is too long")
+        return Head(name, -1, None, 1.0, False, "", "the header is too long")
     text, factor, reversible = _take_factor(normalize(text), kind)
     rest, unit = _take_unit(text, kind)
     shorter, second_unit = _take_unit(rest, kind)  # in the header and in the row below
@@ -183,12 +184,10 @@ def read_as(text: str, name: str, kind: Kind) -> Head:
         rest = shorter
     words = " ".join(rest.lower().replace("|", " ").split())
     ranks = (i for i, names in enumerate(_names(kind)) if _pattern(names).search(words))
-    return Head(
-        name, next(ranks, None), unit, factor, reversible, words, _problem(words, unit, kind)
-    )
+    return Head(name, next(ranks, -1), unit, factor, reversible, words, _problem(words, unit, kind))
 
 
-def _problem(words: str, unit: str | None, kind: Kind) -> str | None:
+def _problem(words: str, unit: str | None, kind: ColumnKind) -> str | None:
     for pattern, reason in kind.refused.items():
         if _pattern(pattern).search(words):
             return reason
@@ -227,7 +226,7 @@ def normalize(text: str) -> str:
     return " ".join(text.split())
 
 
-def _take_factor(text: str, kind: Kind) -> tuple[str, float, bool]:
+def _take_factor(text: str, kind: ColumnKind) -> tuple[str, float, bool]:
     """The text without its power of ten, what that makes of the numbers, and if that is in doubt.
 
     Before a unit, the power scales the unit. Before the name, it scales the quantity.
@@ -261,7 +260,7 @@ def _power_of_ten(number: str) -> float:
     return 1 / value if number.startswith("1/") else value
 
 
-def _precedes_unit(factor: re.Match[str], right: str, kind: Kind) -> bool:
+def _precedes_unit(factor: re.Match[str], right: str, kind: ColumnKind) -> bool:
     """Whether a unit follows the factor within the same brackets."""
     if right.lstrip().startswith("|") and "|" not in factor["number"]:
         return False
@@ -269,7 +268,7 @@ def _precedes_unit(factor: re.Match[str], right: str, kind: Kind) -> bool:
     return unit is not None
 
 
-def _take_unit(text: str, kind: Kind) -> tuple[str, str | None]:
+def _take_unit(text: str, kind: ColumnKind) -> tuple[str, str | None]:
     """The text without its unit, and the unit. Part of a unit, as W in W/m2, is none."""
     if kind.quantity is None:
         return text, None
@@ -299,14 +298,14 @@ def _unit(quantity: str, tokens: list[str]) -> str | None:
     return units.find_unit(quantity, text) or units.find_unit(quantity, per)
 
 
-def _unknown(words: str, kind: Kind) -> str:
+def _unknown(words: str, kind: ColumnKind) -> str:
     """The words that are neither a name of the kind nor harmless beside one."""
     parts = (*_names(kind), kind.words, kind.lesser, _FILLERS)
     rests = (_pattern(*order).sub(" ", words) for order in (parts, parts[::-1]))  # "heat pump"
     return min((" ".join(rest.split()).strip("/ ") for rest in rests), key=len)
 
 
-def _names(kind: Kind) -> tuple[str, ...]:
+def _names(kind: ColumnKind) -> tuple[str, ...]:
     return (kind.names,) if isinstance(kind.names, str) else kind.names
 
 

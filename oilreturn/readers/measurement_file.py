@@ -7,31 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import notes
 from ..errors import OilReturnError, warn
-from ..files.output import FilePath
+from ..files.output import FilePath, read_file
 from ..files.parameters import AMBIENT_PRESSURE
 from ..fitting.measurements import Measurements, mass_fraction
 from ..fluids import refrigerant as refrigerants
-from ..notes import Note
 from ..numerics.batch import Array
 from ..oils.oil import Oil
-from .columns import (
-    SAY_WHICH,
-    Choices,
-    Column,
-    column_in_si,
-    describe,
-    find_columns,
-    near_misses,
-    read_choices,
-    refusal,
-    require_cells,
-    require_columns,
-    warn_of_remarks,
-    with_choices,
-)
-from .heads import TEMPERATURES, Kind, is_understood, normalize
+from .columns import Choices, Chosen, Column, Columns, read_choices, with_choices
+from .heads import TEMPERATURES, ColumnKind, is_understood, normalize
 from .sheet import Sheet, read_sheet
 
 _FLUID = (
@@ -58,7 +42,7 @@ _GAUGE = r"g|gauge|gage|rel|relative?|ü|überdruck|overpressure|gauge ?pressure
 _ABSOLUTE = r"a|abs|absolute?|absolutdruck"
 _VISCOSITY = r"viscosity|visc|viskosität|viskositaet"
 _VOCABULARY = {
-    "temperature": Kind(
+    "temperature": ColumnKind(
         "temperature",
         r"temperature?|temp|t|texp|[θϑ]|theta",
         rf"{_STATE}|oil|öl|bath|sump|abs|absolute|t\d",
@@ -67,7 +51,7 @@ _VOCABULARY = {
         lesser=rf"{_SAMPLE}|set( ?point)?|nominal|isotherm",
         general=TEMPERATURES,
     ),
-    "composition": Kind(
+    "composition": ColumnKind(
         None,
         (
             r"composition|concentration|solubility|fraction|frac|content|konzentration|anteil"
@@ -80,7 +64,7 @@ _VOCABULARY = {
         (0, 1),
         rf"{_SAMPLE}|nominal|overall|dilution|0-1|(?<=fraction )1$",
     ),
-    "pressure": Kind(
+    "pressure": ColumnKind(
         "pressure",
         r"pressure|press|pres|p|pexp|psat|(dampf|über|absolut)?druck|overpressure",
         rf"{_STATE}|{_GAUGE}|{_ABSOLUTE}|{_REFRIGERANT}|vapou?r|vap|total",
@@ -90,7 +74,7 @@ _VOCABULARY = {
         general="pressures|drücke",
         optional=True,
     ),
-    "density": Kind(
+    "density": ColumnKind(
         "density",
         r"density|dens|rho|\N{GREEK SMALL LETTER RHO}|dichte",
         rf"{_STATE}|oil|mass",
@@ -99,7 +83,7 @@ _VOCABULARY = {
         general="densities|dichten",
         optional=True,
     ),
-    "viscosity": Kind(
+    "viscosity": ColumnKind(
         "viscosity",
         rf"(dyn ?)?({_VISCOSITY})|[μη]|mu|eta",
         rf"{_STATE}|oil|dynamic|dynamische|absolute|abs",
@@ -108,7 +92,7 @@ _VOCABULARY = {
         general="viscosities|viskositäten",
         optional=True,
     ),
-    "kinematic viscosity": Kind(
+    "kinematic viscosity": ColumnKind(
         "kinematic viscosity",
         rf"(kin ?|kinematic ?)?({_VISCOSITY})|nu|\N{{GREEK SMALL LETTER NU}}",
         rf"{_STATE}|oil|kinematische",
@@ -117,8 +101,8 @@ _VOCABULARY = {
         general="viscosities|viskositäten",
         optional=True,
     ),
-    "refrigerant": Kind(None, r"^(refrigerant|kältemittel)$", optional=True),
-    "oil": Kind(None, r"^(oil|ester|lubricant|öl)$", optional=True),
+    "refrigerant": ColumnKind(None, r"^(refrigerant|kältemittel)$", optional=True),
+    "oil": ColumnKind(None, r"^(oil|ester|lubricant|öl)$", optional=True),
 }
 _PROPERTIES = ("density", "viscosity", "kinematic viscosity")
 _EXPECTED = (
@@ -185,47 +169,42 @@ def read_measurements(
     def known(header: str) -> bool:
         return is_understood(header, _VOCABULARY) or with_choices(header, choices)
 
-    sheet = read_sheet(path, known, _EXPECTED, decimal)
-    found = find_columns(sheet, _VOCABULARY, choices)
-    require_columns(sheet, found, _VOCABULARY, ["temperature", "composition"])
-    _account_for_near_misses(sheet, found, choices)
+    sheet = read_sheet(path, read_file(path), known, _EXPECTED, decimal)
+    found = Columns(sheet, _VOCABULARY, choices)
+    found.require("temperature", "composition")
+    _account_for_near_misses(found, choices)
 
-    T = _in_range(sheet, found, "temperature", "is no oil temperature")
-    require_cells(sheet, found["temperature"].index, np.isnan(T), "")
+    T = _in_range(found, "temperature", "is no oil temperature")
+    sheet.refuse_cells(found["temperature"].index, np.isnan(T))
     meaning = _meaning(sheet, found["composition"], composition)
     share = _refrigerant_share(sheet, found["composition"], meaning)
     meanings = {"composition": f" as {meaning.component} {meaning.basis} {meaning.scale}"}
     values = {
-        name.replace(" ", "_"): _in_range(sheet, found, name, f"is no {name} of a liquid")
+        name.replace(" ", "_"): _in_range(found, name, f"is no {name} of a liquid")
         for name in _PROPERTIES
         if name in found
     }
     if "pressure" in found:
-        values["p"] = p = _pressure(sheet, found["pressure"], ambient, absolute)
+        values["p"] = p = _pressure(found, ambient, absolute)
         low, high = _VOCABULARY["pressure"].plausible
         bad = ((p < low) & (share > 0)) | (p > high)
-        require_cells(sheet, found["pressure"].index, bad, "is no bubble pressure: check the unit.")
+        sheet.refuse_cells(found["pressure"].index, bad, "is no bubble pressure: check the unit.")
         reference = "absolute" if ambient is None else f"gauge over {ambient:g} Pa"
         meanings["pressure"] = f" as {reference}"
     if not values:
-        require_columns(sheet, found, _VOCABULARY, ["pressure"])
-    warn_of_remarks(sheet, found)
-    reading = f"{Path(path).name}, {len(T)} rows: {describe(sheet, found, meanings)}."
+        found.require("pressure")
+    found.warn_of_remarks()
+    reading = f"{Path(path).name}, {len(T)} rows: {found.describe((), **meanings)}."
 
-    pairs = list(
-        zip(
-            _names(sheet, found, "refrigerant", refrigerant),
-            _names(sheet, found, "oil", oil),
-            strict=True,
-        )
-    )
+    fluids, oils = _names(found, "refrigerant", refrigerant), _names(found, "oil", oil)
+    pairs = list(zip(fluids, oils, strict=True))
     results = []
     for pair in dict.fromkeys(pairs):
         rows = np.array([other == pair for other in pairs])
         refrigerant_name, oil_name = pair
         fluid, lubricant = refrigerants.named(str(refrigerant_name)), Oil.named(oil_name)
-        _require_pair(sheet, found, fluid.name, lubricant)
-        _question_pair(sheet, found, fluid.name, lubricant, rows)
+        _require_pair(found, fluid.name, lubricant)
+        _question_pair(found, fluid.name, lubricant, rows)
         w = share[rows]
         if meaning.basis == "mole":
             w = mass_fraction(w, fluid.molar_mass, lubricant.molar_mass)
@@ -237,18 +216,16 @@ def read_measurements(
     return results
 
 
-def _account_for_near_misses(
-    sheet: Sheet, found: Mapping[str, Column], choices: Mapping[str, object]
-) -> None:
+def _account_for_near_misses(found: Columns, choices: Chosen) -> None:
     """Name the column that would have given a quantity, had its header been understood."""
     covered = {*found, *choices}
     if covered & {"viscosity", "kinematic viscosity"}:
         covered |= {"viscosity", "kinematic viscosity"}
     misses = {
-        index: refusal(sheet, index, head)
+        miss.index: found.refusal(miss)
         for name in (*reversed(_PROPERTIES), "pressure")
         if name not in covered
-        for index, head in near_misses(sheet, found, _VOCABULARY, name)[:1]
+        for miss in found.near_misses(name)[:1]
     }
     for error in misses.values():
         if not {"pressure", *_PROPERTIES} & set(found):
@@ -256,24 +233,23 @@ def _account_for_near_misses(
         warn(error.note)
 
 
-def _in_range(sheet: Sheet, found: Mapping[str, Column], name: str, text: str) -> Array:
-    values, (low, high) = column_in_si(sheet, found[name]), _VOCABULARY[name].plausible
+def _in_range(found: Columns, name: str, text: str) -> Array:
+    values, (low, high) = found.in_si(found[name]), _VOCABULARY[name].plausible
     bad = (values < low) | (values > high)
-    require_cells(sheet, found[name].index, bad, f"{text}: check the unit.")
+    found.sheet.refuse_cells(found[name].index, bad, f"{text}: check the unit.")
     return values
 
 
-def _names(
-    sheet: Sheet, found: Mapping[str, Column], what: str, given: Oil | FilePath | None
-) -> list[Oil | FilePath]:
+def _names(found: Columns, what: str, given: Oil | FilePath | None) -> list[Oil | FilePath]:
     """The refrigerant or the oil of each row."""
+    sheet = found.sheet
     names: list[Oil | FilePath] = []
     if what in found:
-        cells = [cell for _, cell in sheet.cells(found[what].index)]
-        require_cells(sheet, found[what].index, np.array([cell is None for cell in cells]), "")
+        cells = sheet.cells(found[what].index)
+        sheet.refuse_cells(found[what].index, [cell is None for cell in cells])
         names = [str(cell) for cell in cells]
     if given is None and not names:
-        raise OilReturnError(f"{sheet.path} does not name its {what}: give {what}= (--{what}).")
+        raise OilReturnError(f"{sheet.path} does not name its {what}: give {what}=.")
     if given is None:
         return names
     if len(set(names)) > 1:
@@ -286,38 +262,34 @@ def _names(
     return [given] * len(sheet.rows)
 
 
-def _require_pair(sheet: Sheet, found: Mapping[str, Column], fluid: str, oil: Oil) -> None:
+def _require_pair(found: Columns, fluid: str, oil: Oil) -> None:
     """Refuse a header that names another refrigerant, or another oil."""
     for name in {"composition", "pressure"} & set(found):
         column = found[name]
-        text = " ".join([column.words, *_legends(sheet, column)])
+        text = " ".join([column.words, *_legends(found.sheet, column)])
         text = column.stated if _says(f"{_REFRIGERANT}|{_OIL}", column.stated) else text
         others = [word for word in _says(_FLUID, text) if not _is_fluid(word, fluid)]
         others += [word for word in _says(_OIL_FAMILY, text) if not _is_oil(word, oil)]
         if others:
-            raise sheet.error(
+            raise found.sheet.error(
                 f"this is about {others[0].upper()}, but the pair is {fluid} and {oil.name}. "
-                f"Correct the pair, or say what the column holds {SAY_WHICH}.",
+                f"Correct the pair, or say what the column holds with columns=.",
                 column.index,
             )
 
 
-def _question_pair(
-    sheet: Sheet, found: Mapping[str, Column], fluid: str, oil: Oil, rows: Array
-) -> None:
+def _question_pair(found: Columns, fluid: str, oil: Oil, rows: Array) -> None:
     """Warn if the title, the comments or a column of oils name only others than those in use."""
+    sheet = found.sheet
     comments = " ".join(sheet.remarks).lower()
     fluids = [] if "refrigerant" in found else _says(_FLUID, comments)
-    about_oil = comments
-    if "oil" in found:
-        _, cell = list(sheet.cells(found["oil"].index))[int(np.argmax(rows))]
-        about_oil = str(cell).lower()
-    oils = _says(r"(?:poe|pag|pve|pao)(?:[- ]?\d+(?:-\d)?)?", about_oil)
-    text = "{path} names {named}, but is used for {used}: check the pair."
+    about_oil = sheet.cells(found["oil"].index)[np.argmax(rows)] if "oil" in found else comments
+    oils = _says(r"(?:poe|pag|pve|pao)(?:[- ]?\d+(?:-\d)?)?", str(about_oil).lower())
+    text = "it names {named}, but is used for {used}: check the pair."
     if fluids and not any(_is_fluid(word, fluid) for word in dict.fromkeys(fluids)):
-        warn(Note(notes.Kind.INPUT, text, path=sheet.path, named=fluids[0].upper(), used=fluid))
+        sheet.warn(text, named=fluids[0].upper(), used=fluid)
     if oils and not any(_is_oil(word, oil) for word in oils):
-        warn(Note(notes.Kind.INPUT, text, path=sheet.path, named=oils[0].upper(), used=oil.name))
+        sheet.warn(text, named=oils[0].upper(), used=oil.name)
 
 
 def _is_oil(word: str, oil: Oil) -> bool:
@@ -360,7 +332,7 @@ def _meaning(sheet: Sheet, column: Column, stated: str | None) -> _Meaning:
         if len(found) != 1:
             raise sheet.error(
                 f"it is not clear whether this is {question}. Use a header such as 'refrigerant "
-                "mass fraction' or 'oil mass %', or say so with composition= (--composition).",
+                "mass fraction' or 'oil mass %', or say so with composition=.",
                 column.index,
             )
         meaning += found
@@ -375,11 +347,10 @@ def _refrigerant_share(sheet: Sheet, column: Column, meaning: _Meaning) -> Array
     share = sheet.numbers(index, percent=percent)
     share = share / 100 if percent else share * column.factor
     span = "percentage from 0 to 100" if percent else "fraction from 0 to 1"
-    require_cells(sheet, index, ~((share >= 0) & (share <= 1)), f"is no {span}: correct it.")
+    sheet.refuse_cells(index, ~((share >= 0) & (share <= 1)), f"is no {span}: correct it.")
     if percent and len(share) > 2 and 0 < share.max() <= 0.01:
-        raise sheet.error(
-            "no value exceeds 1 %. If these are fractions, say so in the header.", index
-        )
+        text = "no value exceeds 1 %. If these are fractions, say so in the header."
+        raise sheet.error(text, index)
     return 1 - share if meaning.component == "oil" else share
 
 
@@ -389,14 +360,15 @@ def _answers(answers: Mapping[str, str], text: str) -> set[str]:
     return said - {"fraction"} if "percent" in said else said  # "mass fraction [%]"
 
 
-def _pressure(sheet: Sheet, column: Column, ambient: float | None, absolute: bool) -> Array:
+def _pressure(found: Columns, ambient: float | None, absolute: bool) -> Array:
+    sheet, column = found.sheet, found["pressure"]
     legend = [line for line in _legends(sheet, column) if _says("gauge|gage|überdruck", line)]
     words = f"{column.words} gauge" if legend else column.words
     words = column.stated if _says(f"{_GAUGE}|{_ABSOLUTE}", column.stated) else words
     gauge, absolute = _says(_GAUGE, words), absolute or bool(_says(_ABSOLUTE, words))
-    p, index = column_in_si(sheet, column), column.index
+    p, index = found.in_si(column), column.index
     if gauge and (absolute or ambient is None):
-        raise sheet.error("gauge pressures need the ambient one: give ambient= (--ambient).", index)
+        raise sheet.error("gauge pressures need the ambient one: give ambient=.", index)
     if ambient is not None:
         if absolute or not AMBIENT_PRESSURE.allows(ambient):
             text = f"ambient = {ambient:g} Pa is for gauge pressures, and must be near 101325 Pa."
@@ -405,7 +377,7 @@ def _pressure(sheet: Sheet, column: Column, ambient: float | None, absolute: boo
     if not absolute and column.unit in ("bar", "psi"):
         raise sheet.error(
             "it is not clear whether this is gauge or absolute. Write 'bar abs', 'barg', 'psia' "
-            "or 'psig', or give absolute=True (--absolute) or ambient= (--ambient).",
+            "or 'psig', or give absolute=True or ambient=.",
             index,
         )
     return p
@@ -425,5 +397,4 @@ def _question_pressures(sheet: Sheet, column: Column, points: Measurements) -> N
             "the pressures are about {ratio:.2g} times those of pure {fluid}. Is the unit right, "
             "and that of the temperature?"
         )
-        note = Note(notes.Kind.INPUT, text, ratio=np.median(ratios), fluid=fluid.name)
-        warn(sheet.note(note, column.index))
+        sheet.warn(text, column.index, ratio=np.median(ratios), fluid=fluid.name)

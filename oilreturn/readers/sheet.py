@@ -4,14 +4,14 @@ import functools
 import itertools
 import re
 import textwrap
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import OilReturnError
-from ..files.output import FilePath, read_file
+from ..errors import OilReturnError, warn
+from ..files.output import FilePath
 from ..notes import Kind, Note
 from ..numerics.batch import Array
 from .cells import Percent, Row, Void, is_missing, is_number, is_workbook, readings, tables
@@ -28,12 +28,6 @@ _MOST_ROWS_OF_UNITS = 10
 
 Known = Callable[[str], object]
 """A test of whether a cell is a column header that the reader understands."""
-
-
-class _Place(NamedTuple):
-    column: int
-    row: int
-    cell: str
 
 
 @dataclass
@@ -53,45 +47,57 @@ class Sheet:
     optional: dict[int, str] = field(default_factory=dict)
     """The quantity of each column that the user did not ask for, and may leave out."""
 
-    def place(self, column: int, row: int | None = None) -> str:
-        """Where a cell is, or a column's header."""
+    def __post_init__(self) -> None:
+        if self.decimal not in (None, ".", ","):
+            raise OilReturnError(f"decimal = {self.decimal!r} is no decimal mark: use '.' or ','.")
+
+    def label(self, column: int) -> str:
+        """A column's header in quotes, or its number."""
+        return repr(self.header[column]) if self.header[column] else f"column {column + 1}"
+
+    def place(self, column: int, at: int | None = None) -> str:
+        """Where a column's header is, or its cell `at` this position among the `rows`."""
         name = self.header[column] if column < len(self.header) else ""
-        return f"{self.path}, row {row or self.header_row}, column {column + 1} ({name!r:.200})"
+        row = self.header_row if at is None else self.rows[at][0]
+        return f"{self.path}, row {row}, column {column + 1} ({name!r:.200})"
 
-    def note(self, text: str, column: int, row: int | None = None) -> Note:
-        """A text or a note, said of one cell or of a column's header."""
-        return Note.of(text, Kind.INPUT).about(self.place(column, row))
+    def warn(self, text: str, column: int | None = None, at: Any = None, /, **values: Any) -> None:
+        """Warn of the file, a column or a cell. `text` is a template over the `values`."""
+        subject = str(self.path) if column is None else self.place(column, at)
+        warn(Note(Kind.INPUT, text, subject, **values))
 
-    def error(self, text: str, column: int, row: int | None = None) -> OilReturnError:
-        """An error about one cell, or about a column's header."""
+    def error(self, text: str, column: int, at: int | None = None) -> OilReturnError:
+        """An error about a column, or about one of its cells."""
         if column in self.optional:
             text = with_way_out(text, self.optional[column])
-        return OilReturnError(self.note(text, column, row))
+        return OilReturnError(Note.of(text, Kind.INPUT).about(self.place(column, at)))
 
-    def row_number(self, position: int) -> int:
-        """The number in the file of one of the `rows`."""
-        number, _ = self.rows[position]
-        return number
+    def refuse_cells(self, column: int, bad: Any, text: str = "") -> None:
+        """Refuse the first cell of a column that is `bad`. A blank one needs no `text`."""
+        if np.any(bad):
+            at = int(np.argmax(bad))
+            cell = self.cells(column)[at]
+            blank = "the cell is blank or marked as missing: fill it in, or delete the row."
+            raise self.error(blank if cell is None else f"{cell!s:.60} {text}", column, at)
 
-    def cells(self, column: int) -> Iterator[tuple[int, Any]]:
-        """The row number and content of each cell of a column; None for a missing value."""
-        for row, cells in self.rows:
-            cell = cells[column] if column < len(cells) else ""
-            yield row, None if is_missing(cell) else cell
+    def written(self, column: int) -> list[Any]:
+        """A column's cells as they stand."""
+        return [cells[column] if column < len(cells) else "" for _, cells in self.rows]
+
+    def cells(self, column: int) -> list[Any]:
+        """A column's cells, with None for a missing value."""
+        return [None if is_missing(cell) else cell for cell in self.written(column)]
 
     def numbers(self, column: int, *, percent: bool = False) -> Array:
         """A column's numbers, NaN where missing. With `percent`, cells may carry a % sign."""
-        values = []
-        for row, cell in self.cells(column):
+        values = self.cells(column)
+        for at, cell in enumerate(values):
             if isinstance(cell, str):
-                value = self._parse(cell.removesuffix("%") if percent else cell, column, row)
-            elif isinstance(cell, int | float) and not isinstance(cell, bool):
-                value = 100 * cell if percent and isinstance(cell, Percent) else cell
-            elif cell is None:
-                value = np.nan
-            else:
-                raise self.error(f"{cell} is not a number: correct the cell's format.", column, row)
-            values.append(value)
+                values[at] = self._parse(cell.removesuffix("%") if percent else cell, column, at)
+            elif percent and isinstance(cell, Percent):
+                values[at] = 100 * cell
+            elif isinstance(cell, bool) or not isinstance(cell, int | float | None):
+                raise self.error(f"{cell} is not a number: correct the cell's format.", column, at)
         return np.array(values, dtype=float)
 
     def void(self, column: int, where: Array) -> None:
@@ -101,109 +107,94 @@ class Sheet:
 
     def settle_decimal_mark(self, columns: Iterable[int]) -> None:
         """Take the decimal mark, if it is open, from numbers that can be read in one way only."""
-        seen: dict[str, _Place] = {}
+        seen: dict[str, tuple[int, int, str]] = {}
         if self.decimal:
             return
         for column in columns:
-            for row, cell in self.cells(column):
+            for at, cell in enumerate(self.cells(column)):
                 found = readings(cell.removesuffix("%")) if isinstance(cell, str) else {}
                 if len(found) == 1:
-                    seen.setdefault(next(iter(found)), _Place(column, row, cell))
-        if len(seen) == 1:
-            self.decimal = next(iter(seen))
-        elif seen:
-            later = max(seen.values(), key=lambda place: place.row)
-            both = f"{seen['.'].cell} and {seen[','].cell}"
-            text = f"the file mixes decimal marks ({both}): use one."
-            raise self.error(text, later.column, later.row)
+                    seen.setdefault(next(iter(found)), (at, column, cell))
+        if len(seen) > 1:
+            at, column, _ = max(seen.values(), key=lambda place: place[0])
+            text = f"the file mixes decimal marks ({seen['.'][2]} and {seen[','][2]}): use one."
+            raise self.error(text, column, at)
+        self.decimal = next(iter(seen), None)
 
-    def _parse(self, text: str, column: int, row: int) -> float:
+    def _parse(self, text: str, column: int, at: int) -> float:
         found = readings(text)
         mark = self.decimal or ("." if self.delimiter == "," and "," not in text else "")
         if mark in found:
             return found[mark]
         if not found or mark:
-            raise self.error(
-                f"{text!r:.60} is not a number: correct it or leave it blank.", column, row
-            )
+            fault = f"{text!r:.60} is not a number: correct it or leave it blank."
+            raise self.error(fault, column, at)
         if len(set(found.values())) > 1:
-            raise self.error(
-                f"{text} could be {found['.']:g} or {found[',']:g}: state the decimal mark "
-                "with decimal= (--decimal).",
-                column,
-                row,
-            )
+            fault = f"{text} could be {found['.']:g} or {found[',']:g}"
+            raise self.error(f"{fault}: state the decimal mark with decimal=.", column, at)
         return next(iter(found.values()))
 
 
-class _Score(NamedTuple):
-    """How likely a row is the header. The better one compares as greater."""
+class _Start(NamedTuple):
+    """Where a table may begin. Of two, the one with the greater first fields is the likelier."""
 
     known_headers: int
     tiebreak: int
     """1 for known headers outside a comment; without known ones, the numbers in the first row."""
-
-
-class _Candidate(NamedTuple):
-    """A worksheet, or a text cut at one delimiter, and where its header may be."""
-
-    score: _Score
-    name: str
-    above: list[Row]
-    header: Row
-    below: Iterable[Row]
+    at: int
+    is_header: bool = True
 
 
 def read_sheet(
-    path: FilePath,
-    known: Known,
-    expected: str,
-    decimal: str | None = None,
-    *,
-    content: bytes | None = None,
+    path: FilePath, content: bytes, known: Known, expected: str, decimal: str | None
 ) -> Sheet:
     """The table under the row that has the most column headers that are `known`.
 
-    Where no row has two, it is the first table of numbers, whose headers may all be blank.
-    `content` is the file's, if that has been read already.
+    Where no row has two, it is the first table of numbers, whose headers may all be blank. A text
+    that cannot be cut at one delimiter is faulty only if no other gives a better table.
     """
-    require_decimal_mark(decimal)
-    content = read_file(path) if content is None else content
-    candidates = _candidates(path, content, functools.cache(known))
-    if not candidates:
+    known = functools.cache(known)
+    starts, rows, faults = {}, {}, {}
+    for name, every in tables(path, content):
+        filled = ((row, cells) for row, cells in every if _filled(cells))
+        top: list[Row] = []
+        try:
+            top.extend(itertools.islice(filled, _LONGEST_PREAMBLE))
+        except OilReturnError as error:
+            faults[name] = error
+        start = _known_header(top, known) or _first_table(top)
+        if start:
+            starts[name], rows[name] = start, itertools.chain(top, filled)
+    best = max(starts, key=lambda name: starts[name][:2], default="")
+    if faults and (best in faults or not starts or not any(starts[best][:2])):
+        raise faults.get(best) or next(iter(faults.values()))
+    if not starts:
         raise OilReturnError(f"{path} has no row of column headers. Expected are {expected}.")
-    titles = [repr(each.name) for each in candidates if each.score.known_headers]
+    titles = [repr(name) for name, start in starts.items() if start.known_headers]
     if is_workbook(content) and len(titles) > 1:
         names = " and ".join(titles)
         raise OilReturnError(f"{path} has data on the sheets {names}: keep one in each file.")
-    best = max(candidates, key=lambda candidate: candidate.score)
-    _, headers = best.header
-    return sheet_of(
-        path,
-        best.header,
-        best.below,
-        above=best.above,
-        decimal=decimal,
-        delimiter="" if is_workbook(content) else best.name,
-        has_labels=not known(str(headers[0])),
-    )
+    above = list(itertools.islice(rows[best], starts[best].at))
+    (row, headers), *below = rows[best]
+    if not starts[best].is_header:
+        headers, below = [""] * len(headers), [(row, headers), *below]
+    delimiter, has_labels = "" if is_workbook(content) else best, not known(str(headers[0]))
+    return sheet_of(path, [(row, headers), *below], decimal, delimiter, above, has_labels)
 
 
 def sheet_of(
     path: FilePath,
-    header: Row,
-    below: Iterable[Row],
-    *,
+    rows: Iterable[Row],
+    decimal: str | None,
+    delimiter: str,
     above: Iterable[Row] = (),
-    decimal: str | None = None,
-    delimiter: str = "",
     has_labels: bool = False,
 ) -> Sheet:
-    """The table under a header, without comments, repeated headers and notes at its foot.
+    """The table under the first of these rows, without comments, repeated headers and footnotes.
 
     Rows of units join the header. `has_labels` says that the first column may name the rows.
     """
-    header_row, headers = header
+    (header_row, headers), *below = rows
     labelled_width = len(headers) if has_labels else 0
     body = [
         (row, cells)
@@ -216,17 +207,16 @@ def sheet_of(
         raise OilReturnError(f"{path} has no data under its column headers in row {header_row}.")
     remarks = [_as_remark(cells) for _, cells in notes]
     sheet = Sheet(path, header_row, names, body, remarks, decimal, delimiter)
-    if delimiter:
-        _require_width(sheet)
+    for at, (_, cells) in enumerate(body):
+        if delimiter and any(cells[len(names) :]):
+            text = "there are more cells than headers. Is a decimal comma splitting a number?"
+            raise sheet.error(text, len(names), at)
     return sheet
 
 
 def with_way_out(text: str, name: str) -> Note:
     """A message about a column, followed by how to leave its quantity out."""
-    template = (
-        '{text} If you do not need it, leave it out: columns={{"{name}": None}} in Python, false '
-        'for None in a study file, or --column "{name}=".'
-    )
+    template = '{text} To leave it out, give columns={{"{name}": None}} (false in a study file).'
     return Note(Kind.INPUT, template, text=Note.of(text, Kind.INPUT), name=name)
 
 
@@ -239,40 +229,7 @@ def quoted(remark: str) -> str:
     return repr(textwrap.shorten(remark.lstrip("#/%!*; "), 120, placeholder=" ..."))
 
 
-def require_decimal_mark(decimal: object) -> None:
-    """Refuse anything but a point, a comma or None."""
-    if decimal not in (None, ".", ","):
-        raise OilReturnError(f"decimal = {decimal!r} is no decimal mark: use '.' or ','.")
-
-
-def _candidates(path: FilePath, content: bytes, known: Known) -> list[_Candidate]:
-    """A text that cannot be cut at one delimiter is faulty only if no other gives its headers."""
-    found, faults = [], []
-    for name, rows in tables(path, content):
-        filled = ((row, cells) for row, cells in rows if _filled(cells))
-        top: list[Row] = []
-        try:
-            top.extend(itertools.islice(filled, _LONGEST_PREAMBLE))
-        except OilReturnError as error:
-            faults.append(error)
-            filled = _raising(error)
-        candidate = _known_header(name, top, known) or _first_table(name, top)
-        if candidate:
-            found.append(candidate._replace(below=itertools.chain(candidate.below, filled)))
-    if faults and not any(each.score.known_headers for each in found):
-        found = [each for each in found if each.score.tiebreak]
-        if not found:
-            raise faults[0]
-    return found
-
-
-def _raising(error: OilReturnError) -> Generator[Row, None, None]:
-    """Rows that fail once they are asked for."""
-    yield from ()
-    raise error
-
-
-def _known_header(name: str, rows: list[Row], known: Known) -> _Candidate | None:
+def _known_header(rows: list[Row], known: Known) -> _Start | None:
     """The row with the most known headers, two at least. A comment serves if nothing else does."""
     counts = [_count_known(cells, known) for _, cells in rows]
     for with_comments in (False, True):
@@ -283,8 +240,7 @@ def _known_header(name: str, rows: list[Row], known: Known) -> _Candidate | None
         }
         if ranks:
             at = max(ranks, key=ranks.__getitem__)
-            score = _Score(counts[at], 0 if with_comments else 1)
-            return _Candidate(score, name, rows[:at], rows[at], rows[at + 1 :])
+            return _Start(counts[at], 0 if with_comments else 1, at)
     return None
 
 
@@ -295,7 +251,7 @@ def _count_known(cells: list[Any], known: Known) -> int:
     return sum(1 for text in texts if known(text))
 
 
-def _first_table(name: str, rows: list[Row]) -> _Candidate | None:
+def _first_table(rows: list[Row]) -> _Start | None:
     """The first row of values, with the row above it as its header, or with blank headers."""
     table = [
         (at, cells)
@@ -305,20 +261,15 @@ def _first_table(name: str, rows: list[Row]) -> _Candidate | None:
     for count, (start, cells) in enumerate(table):
         if sum(_values_among(cells)) < 2:
             continue
-        score = _Score(0, sum(map(is_number, cells)))
+        numbers = sum(map(is_number, cells))
         if count == 0:
-            return _without_header(score, name, rows, start)
+            return _Start(0, numbers, start, is_header=False)
         for at, above in table[max(count - 2, 0) : count]:  # with a row of units, there are two
             if _values_among(above) == _values_among(cells):
-                return _without_header(score, name, rows, at)
+                return _Start(0, numbers, at, is_header=False)
             if len(above) == len(cells) and sum(cell != "" for cell in above) >= 2:
-                return _Candidate(score, name, rows[:at], rows[at], rows[at + 1 :])
+                return _Start(0, numbers, at)
     return None
-
-
-def _without_header(score: _Score, name: str, rows: list[Row], start: int) -> _Candidate:
-    first_row, cells = rows[start]
-    return _Candidate(score, name, rows[:start], (first_row, [""] * len(cells)), rows[start:])
 
 
 def _values_among(cells: list[Any]) -> list[bool]:
@@ -343,26 +294,15 @@ def _take_units(header: list[str], body: list[Row]) -> list[str]:
 
 def _take_footnotes(body: list[Row]) -> list[Row]:
     """The remarks and totals at the foot, which leave the body."""
-    notes = []
-    for row, cells in reversed(body):
-        if not _is_note(cells):
-            break
-        notes.append((row, cells))
-    del body[len(body) - len(notes) :]
+    notes: list[Row] = []
+    while body and _is_note(body[-1][1]):
+        notes.append(body.pop())
     return notes[::-1]
 
 
 def _as_remark(cells: list[Any]) -> str:
     texts = (" ".join(str(cell).split()) for cell in cells if cell != "")
     return "  ".join(texts)[:_LONGEST_REMARK]
-
-
-def _require_width(sheet: Sheet) -> None:
-    width = len(sheet.header)
-    for row, cells in sheet.rows:
-        if any(cells[width:]):
-            text = "there are more cells than headers. Is a decimal comma splitting a number?"
-            raise sheet.error(text, width, row)
 
 
 def _filled(cells: list[Any]) -> bool:

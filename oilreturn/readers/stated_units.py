@@ -3,14 +3,10 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import NamedTuple
 
-from .. import notes
-from ..errors import warn
 from ..files import units
-from ..notes import Note
 from .cells import is_number
-from .heads import Head, Kind, read_as
+from .heads import ColumnKind, Head, read_as
 from .sheet import Sheet
 
 UNIT_HEADER = r"units?(?:[ _]of[ _]measure(?:ment)?)?|uom|(?:ma(?:ß|ss))?einheit(?:en)?"
@@ -25,52 +21,42 @@ _LEGEND = re.compile(
 )
 """As in "load in kW" or "load: kW". In "load: 10 kW", the number is no factor."""
 _MOST_SPELLINGS = 20  # a column with more is one of names
-
-
-class _Statement(NamedTuple):
-    """What the file says of a column's unit, and where."""
-
-    text: str
-    origin: str
+_Used = Mapping[int, str | None]
+"""The quantity of each column that is used."""
 
 
 def with_stated_unit(
-    sheet: Sheet,
-    index: int,
-    head: Head,
-    kind: Kind,
-    users: Head | None,
-    used: Mapping[int, str | None],
+    sheet: Sheet, index: int, head: Head, kind: ColumnKind, users: Head | None, used: _Used
 ) -> Head:
     """A column's header, completed by the unit that the file states elsewhere.
 
     A contradiction within the file is refused. The unit that the user gives prevails, with a
-    warning. `used` has the quantity of each column that is used.
+    warning.
     """
-    for text, origin in (*_in_columns(sheet, index, used), *_in_comments(sheet, index, kind)):
+    in_comments = ((text, "a comment") for text in _in_comments(sheet, index, kind))
+    for text, origin in (*_in_columns(sheet, index, used), *in_comments):
         if not _is_unit(text, kind):
             continue
         said, is_energy = read_as(f"[{text}]", head.name, kind), _is_energy(text, kind)
         if users:
-            _question_users_unit(sheet, index, users, said, kind, _Statement(text, origin))
+            if kind.quantity and not _same_scale(users, said, kind.quantity):
+                template = "columns gives {given}, which is used, but {origin} says {text}."
+                sheet.warn(template, index, given=users.unit, text=text, origin=origin)
         elif is_energy or (head.unit and not _same_scale(head, said, str(kind.quantity))):
             other = f"not {head.unit}" if head.unit else "which is an energy"
-            raise sheet.error(
-                f"{origin} says {text}, {other}. Give the column one unit, or state it with "
-                "columns= (--column).",
-                index,
-            )
+            cure = "Give the column one unit, or state it with columns=."
+            raise sheet.error(f"{origin} says {text}, {other}. {cure}", index)
         elif said.unit and not head.unit:
             head = replace(head, unit=said.unit, factor=head.factor * said.factor)
         head = replace(head, words=f"{head.words} {said.words}".strip())  # such as "gauge"
     return head
 
 
-def _is_energy(text: str, kind: Kind) -> bool:
+def _is_energy(text: str, kind: ColumnKind) -> bool:
     return kind.quantity == "power" and bool(_ENERGY.fullmatch(text))
 
 
-def _is_unit(text: str, kind: Kind) -> bool:
+def _is_unit(text: str, kind: ColumnKind) -> bool:
     """For a kind without a unit, any words that its header may have."""
     said = read_as(f"[{text}]", "", kind)
     return _is_energy(text, kind) or (not said.problem and bool(said.unit or not kind.quantity))
@@ -92,15 +78,6 @@ def unit_columns(sheet: Sheet) -> list[int]:
     return [column for column, owner in _owners_named(sheet).items() if owner in headers]
 
 
-def _question_users_unit(
-    sheet: Sheet, index: int, users: Head, said: Head, kind: Kind, statement: _Statement
-) -> None:
-    if kind.quantity and not _same_scale(users, said, kind.quantity):
-        template = "columns gives {given}, which is used, but {origin} says {text}."
-        note = Note(notes.Kind.INPUT, template, given=users.unit, **statement._asdict())
-        warn(sheet.note(note, index))
-
-
 def _same_scale(first: Head, second: Head, quantity: str) -> bool:
     if first.unit is None or second.unit is None:
         return False
@@ -108,10 +85,10 @@ def _same_scale(first: Head, second: Head, quantity: str) -> bool:
     return bool(abs(one - other) <= 1e-9 * abs(one))
 
 
-def _in_columns(sheet: Sheet, index: int, used: Mapping[int, str | None]) -> Iterator[_Statement]:
-    """Each spelling in the columns of units that belong to this one."""
+def _in_columns(sheet: Sheet, index: int, used: _Used) -> Iterator[tuple[str, str]]:
+    """Each spelling in the columns of units that belong to this one, and where it stands."""
     for column, owner in _owners_named(sheet).items():
-        texts = dict.fromkeys(str(cell).strip("[]") for _, cell in sheet.cells(column) if cell)
+        texts = dict.fromkeys(str(cell).strip("[]") for cell in sheet.cells(column) if cell)
         if column in used or len(texts) > _MOST_SPELLINGS:
             continue
         if owner and not owner.isdecimal():
@@ -119,13 +96,10 @@ def _in_columns(sheet: Sheet, index: int, used: Mapping[int, str | None]) -> Ite
         else:
             belongs = index == _owner(sheet, column, list(texts), used)
         if belongs:
-            origin = f"the column {sheet.header[column]!r}"
-            yield from (_Statement(text, origin) for text in texts)
+            yield from ((text, f"the column {sheet.header[column]!r}") for text in texts)
 
 
-def _owner(
-    sheet: Sheet, column: int, texts: list[str], used: Mapping[int, str | None]
-) -> int | None:
+def _owner(sheet: Sheet, column: int, texts: list[str], used: _Used) -> int | None:
     """The column on the left of a column of units, or else the only one that its units fit."""
 
     def fits(quantity: str | None) -> bool:
@@ -141,43 +115,33 @@ def _owner(
 
 
 def _holds_numbers(sheet: Sheet, column: int) -> bool:
-    return any(is_number(cell) for _, cell in sheet.cells(column) if cell is not None)
+    return any(is_number(cell) for cell in sheet.cells(column) if cell is not None)
 
 
-def _in_comments(sheet: Sheet, index: int, kind: Kind) -> list[_Statement]:
+def _in_comments(sheet: Sheet, index: int, kind: ColumnKind) -> list[str]:
     """By the column's header, or else by another name for it, or else by a general word."""
     matches = (match for line in dict.fromkeys(sheet.remarks) for match in _LEGEND.finditer(line))
     legends = dict.fromkeys((match["subject"], match["unit"].strip("[]")) for match in matches)
-    for is_about in (_is_header, _is_other_name, _is_general_word):
-        found = [
-            _Statement(text, "a comment")
-            for subject, text in legends
-            if is_about(subject, sheet, index, kind) and _is_unit(text, kind)
-        ]
-        if found:
-            return found
-    return []
+    by_header, by_name, by_word = [], [], []
+    for subject, text in legends:
+        if not (_may_mean(subject, sheet, index) and _is_unit(text, kind)):
+            continue
+        if _bare(subject) == _bare(sheet.header[index]):
+            by_header.append(text)
+        elif _is_other_name(subject, sheet, index, kind):
+            by_name.append(text)
+        elif re.fullmatch(kind.general, subject.lower()):
+            by_word.append(text)
+    return by_header or by_name or by_word
 
 
-def _is_header(subject: str, sheet: Sheet, index: int, _: Kind) -> bool:
-    return _bare(subject) == _bare(sheet.header[index])
-
-
-def _is_other_name(subject: str, sheet: Sheet, index: int, kind: Kind) -> bool:
+def _is_other_name(subject: str, sheet: Sheet, index: int, kind: ColumnKind) -> bool:
     """As "heat demand" is for "load", unless another column could be meant."""
-
-    def names_kind(text: str) -> bool:
-        return read_as(text, "", kind).rank is not None
-
     head = read_as(subject, "", kind)
-    if not kind.quantity or head.rank is None or head.problem or kind.is_lesser(head.words):
+    if not kind.quantity or head.rank < 0 or head.problem or kind.is_lesser(head.words):
         return False
     others = (header for other, header in enumerate(sheet.header) if other != index)
-    return not any(map(names_kind, others)) and _may_mean(subject, sheet, index)
-
-
-def _is_general_word(subject: str, sheet: Sheet, index: int, kind: Kind) -> bool:
-    return bool(re.fullmatch(kind.general, subject.lower())) and _may_mean(subject, sheet, index)
+    return all(read_as(header, "", kind).rank < 0 for header in others)
 
 
 def _may_mean(subject: str, sheet: Sheet, index: int) -> bool:

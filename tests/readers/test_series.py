@@ -340,3 +340,10 @@ def test_a_real_tmy3_file_against_pvlib():
     found = read_series(path)
     assert found["time"].tolist() == list(expected.index - pd.Timedelta(hours=1))
     np.testing.assert_allclose(found["source"], expected["temp_air"] + 273.15)
+
+
+def test_dates_in_full_width_digits_are_no_unix_time(read):
+    wide = {ord(digit): 0xFF10 + int(digit) for digit in "0123456789"}
+    rows = [f"1;{stamp.translate(wide)};-2.5;eor" for stamp in ("2025013123", "2025020100")]
+    found = read("\n".join(["STATIONS_ID;MESS_DATUM;TT_TU;eor", *rows]))
+    assert found["time"].tolist() == list(pd.date_range("2025-01-31 23:00Z", periods=2, freq="h"))

@@ -7,6 +7,7 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 from oilreturn import OilReturnError, RangeWarning
+from oilreturn.cli import main
 from oilreturn.cycle import read_compressor
 from oilreturn.readers.measurement_file import read_measurements
 from oilreturn.studies import read_series
@@ -128,3 +129,16 @@ def test_further_fields_of_an_epw_file_change_nothing(tmp_path, place, extra):
     table = read_series(write(tmp_path, zip(head + rows)))
     assert table["time"][0] == pd.Timestamp("2024-01-01 00:00+01:00")
     assert table["source"].tolist() == [274.15, 275.15]
+
+
+def test_only_a_command_that_has_the_flags_names_them(tmp_path, capsys):
+    path = tmp_path / "points.csv"
+    path.write_text("T [degC],p [bar],oil mass %\n20,5,90\n")
+    with pytest.raises(OilReturnError) as refusal:
+        read_measurements(path, "R32", "POE32")
+    assert "absolute=True" in str(refusal.value)
+    assert " --" not in str(refusal.value)
+    assert main(["validate", str(path), "--refrigerant", "R32", "--oil", "POE32"]) == 2
+    said = capsys.readouterr().err
+    assert "--absolute or --ambient" in said
+    assert '--column "pressure="' in said

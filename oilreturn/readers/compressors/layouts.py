@@ -12,24 +12,12 @@ import numpy as np
 
 from ...compressors.surfaces import EXPONENTS
 from ...errors import OilReturnError
-from ...files.output import FilePath
+from ...files.output import FilePath, read_file
 from ...files.units import parse
 from ...numerics.batch import Array
 from ..cells import is_number
-from ..columns import (
-    Choices,
-    column_in_si,
-    describe,
-    find_columns,
-    near_misses,
-    read_choices,
-    refusal,
-    require_cells,
-    require_columns,
-    warn_of_remarks,
-    with_choices,
-)
-from ..heads import LONGEST_HEADER, Kind, is_understood, read_head
+from ..columns import Choices, Chosen, Columns, read_choices, with_choices
+from ..heads import LONGEST_HEADER, ColumnKind, is_understood, read_head
 from ..sheet import Sheet, read_sheet
 from ..stated_units import UNIT_HEADER
 from .statements import Statements, read_statements
@@ -38,46 +26,46 @@ _DEW = r"t|temp|temperature?|dew|point|dewpoint|sat|saturated|saturation"
 _SPEED_NAMES = r"speed|frequency|freq|drehzahl|frequenz"
 _DEW_POINT = r"(dew ?point|dew|sat(urated|uration)?)"
 VOCABULARY = {
-    "rated_superheat": Kind(
+    "rated_superheat": ColumnKind(
         "temperature difference",
         r"super ?heat(ing)?|sh|überhitzung",
         r"suction|rated",
         optional=True,
     ),
-    "rated_subcooling": Kind(
+    "rated_subcooling": ColumnKind(
         "temperature difference", r"sub-? ?cooling|sc|unterkühlung", r"liquid|rated", optional=True
     ),
-    "rated_return_gas": Kind(
+    "rated_return_gas": ColumnKind(
         "temperature", r"(return|suction) gas|rgt", r"t|temp|temperature", optional=True
     ),
-    "T_evap": Kind(
+    "T_evap": ColumnKind(
         "temperature",
         rf"evap(orat(ing|ion|or))?|suction {_DEW_POINT}|{_DEW_POINT} suction"
         r"|t ?(evap|evp|ev|e|o|0)|sst|s|verdampfungs?",
         _DEW,
         example="evaporating [degC]",
     ),
-    "T_cond": Kind(
+    "T_cond": ColumnKind(
         "temperature",
         rf"cond(ens(ing|ation|er))?|discharge {_DEW_POINT}|{_DEW_POINT} discharge"
         r"|t ?(cond|cnd|c)|sdt|sct|d|verflüssigungs?|kondensations?",
         _DEW,
         example="condensing [degC]",
     ),
-    "speed": Kind("speed", rf"{_SPEED_NAMES}|n|f", r"compressor|shaft|rotational"),
-    "mass_flow": Kind(
+    "speed": ColumnKind("speed", rf"{_SPEED_NAMES}|n|f", r"compressor|shaft|rotational"),
+    "mass_flow": ColumnKind(
         "mass flow",
         r"mass ?flow|flow|m ?dot|m|massenstrom",
         r"rate|refrigerant|suction|evaporator",
         example="mass flow [kg/h]",
     ),
-    "power": Kind(
+    "power": ColumnKind(
         "power",
         r"power|w ?dot|p ?(e|el)?|input|leistungsaufnahme",
         r"input|electric|electrical|consumption|absorbed|compressor",
         example="power [kW]",
     ),
-    "capacity": Kind(
+    "capacity": ColumnKind(
         "power",
         r"capacity|cap|q ?(dot)? ?(evp|evap|e|o|0)?|k(ä|ae)lte leistung",
         r"cooling|refrigerating|refrigeration|evaporator|compressor",
@@ -142,8 +130,8 @@ class _Set(NamedTuple):
 class _Turned(Sheet):
     """A sheet whose headers stand in its first column."""
 
-    def place(self, column: int, row: int | None = None) -> str:
-        return f"{self.path}, {self.header[column]!r}, column {row or 1}"
+    def place(self, column: int, at: int | None = None) -> str:
+        return f"{self.path}, {self.header[column]!r}, column {1 if at is None else at + 2}"
 
 
 def read_content(path: FilePath, decimal: str | None, columns: Choices) -> Content:
@@ -154,7 +142,7 @@ def read_content(path: FilePath, decimal: str | None, columns: Choices) -> Conte
         named = is_understood(_SPEED.sub("", head), VOCABULARY) or with_choices(head, choices)
         return named or _term(head) is not None
 
-    sheet = read_sheet(path, known, _EXPECTED, decimal)
+    sheet = read_sheet(path, read_file(path), known, _EXPECTED, decimal)
     _require_size(path, len(sheet.rows), MOST_POINTS)
     sheet.settle_decimal_mark(i for i, header in enumerate(sheet.header) if known(header))
     sheet.header = [_BARE_SPEED.sub(r"speed [\1]", header) for header in sheet.header]
@@ -214,10 +202,10 @@ def _refrigerants(sheet: Sheet) -> list[str]:
     """What a column headed so holds."""
     heads = enumerate(head.lower() for head in sheet.header)
     columns = [i for i, head in heads if head in ("refrigerant", "fluid", "kältemittel")]
-    return sorted({str(cell)[:100] for i in columns for _, cell in sheet.cells(i) if cell})
+    return sorted({str(cell)[:100] for i in columns for cell in sheet.cells(i) if cell})
 
 
-def _turned(sheet: Sheet, choices: Mapping[str, str | None]) -> Sheet:
+def _turned(sheet: Sheet, choices: Chosen) -> Sheet:
     rows = [cells for _, cells in sheet.rows]
     if _name(sheet.header[0]) or with_choices(sheet.header[0], choices):
         rows.insert(0, sheet.header)
@@ -227,13 +215,13 @@ def _turned(sheet: Sheet, choices: Mapping[str, str | None]) -> Sheet:
     return _Turned(sheet.path, 1, header, numbered, [], sheet.decimal, sheet.delimiter)
 
 
-def _read_points(sheet: Sheet, content: Content, choices: Mapping[str, str | None]) -> None:
-    found = find_columns(sheet, VOCABULARY, choices)
-    for index, head in near_misses(sheet, found, VOCABULARY, "speed"):
-        if "speed" not in {*found, *choices} and (head.unit or re.match(_SPEED_NAMES, head.words)):
-            raise refusal(sheet, index, head)
+def _read_points(sheet: Sheet, content: Content, choices: Chosen) -> None:
+    found = Columns(sheet, VOCABULARY, choices)
+    for miss in found.near_misses("speed"):
+        if "speed" not in {*found, *choices} and (miss.unit or re.match(_SPEED_NAMES, miss.words)):
+            raise found.refusal(miss)
     flow = "capacity" if "capacity" in found else "mass_flow"
-    require_columns(sheet, found, VOCABULARY, ["T_evap", "T_cond", "power", flow])
+    found.require("T_evap", "T_cond", "power", flow)
     columns = {name: sheet.numbers(c.index) * c.factor for name, c in found.items()}
     # Makers leave the points outside the envelope blank.
     kept = ~np.all([np.isnan(columns[name]) for name in QUANTITIES if name in found], axis=0)
@@ -242,14 +230,14 @@ def _read_points(sheet: Sheet, content: Content, choices: Mapping[str, str | Non
     for name, column in found.items():
         values = columns[name]
         bad = ~(values > 0) if name in QUANTITIES else np.isnan(values)
-        require_cells(sheet, column.index, bad & kept, "is not above zero: correct it.")
+        sheet.refuse_cells(column.index, bad & kept, "is not above zero: correct it.")
         if name in RATED:
-            content.rated[name] = column_in_si(sheet, column)[kept]
+            content.rated[name] = found.in_si(column)[kept]
         else:
             content.columns[name] = values[kept]
             content.state_unit(name, column.unit)
-    warn_of_remarks(sheet, found)
-    content.is_table, content.reading = True, describe(sheet, found)
+    found.warn_of_remarks()
+    content.is_table, content.reading = True, found.describe()
 
 
 def _in_rows(sheet: Sheet, content: Content) -> list[_Set]:
@@ -257,7 +245,7 @@ def _in_rows(sheet: Sheet, content: Content) -> list[_Set]:
     terms = {i: _term(header) for i, header in enumerate(sheet.header)}
     numbered = {i: term for i, term in terms.items() if term is not None}
     columns = np.array(list(numbered))[_order(sheet, list(numbered.values()))].tolist()
-    labels = [_label(sheet, row, cells) for row, cells in sheet.rows]
+    labels = [_label(sheet, at, cells) for at, (_, cells) in enumerate(sheet.rows)]
     if not any(labels):
         return []
     sheet.rows = [row for row, label in zip(sheet.rows, labels, strict=True) if label]
@@ -266,14 +254,14 @@ def _in_rows(sheet: Sheet, content: Content) -> list[_Set]:
     return [_Set(*row) for row in zip(filter(None, labels), speeds, numbers, strict=True)]
 
 
-def _label(sheet: Sheet, row: int, cells: list[Any]) -> str:
+def _label(sheet: Sheet, at: int, cells: list[Any]) -> str:
     """The name of a row's quantity, with the unit from a column of units; "" if it has none."""
     label = next((cell for cell in cells if _name(cell) in QUANTITIES), "")
     for column, (header, cell) in enumerate(zip(sheet.header, cells, strict=False)):
         if label and cell and re.fullmatch(UNIT_HEADER, header, re.IGNORECASE):
             with_unit = f"{label} [{str(cell).strip('[]()')}]"
             if _name(with_unit) is None:
-                raise sheet.error(f"{cell} is not the unit of {label!r}: correct one.", column, row)
+                raise sheet.error(f"{cell} is not the unit of {label!r}: correct one.", column, at)
             return with_unit
     return label
 
@@ -309,7 +297,7 @@ def _numbering(sheet: Sheet) -> Array:
     """The number of each row's coefficient. Without any other column, they are in order."""
     others = [i for i, header in enumerate(sheet.header) if not _name(header)]
     for column in others:
-        terms = [_term(cell, bare=True) for _, cell in sheet.cells(column)]
+        terms = [_term(cell, bare=True) for cell in sheet.cells(column)]
         if None not in terms and {1, 2} <= set(terms):
             return np.array(terms)
     if others:
@@ -383,8 +371,8 @@ def _common_speeds(
 
 
 def _speed_column(sheet: Sheet, content: Content) -> list[float | None]:
-    found = find_columns(sheet, {"speed": VOCABULARY["speed"]})
-    warn_of_remarks(sheet, found)
+    found = Columns(sheet, {"speed": VOCABULARY["speed"]}, {})
+    found.warn_of_remarks()
     column = found.get("speed")
     if column is None:
         return [None] * len(sheet.rows)
@@ -405,7 +393,7 @@ def _order(sheet: Sheet, terms: list[int]) -> Array:
 
 def _filled(sheet: Sheet, column: int) -> Array:
     values = sheet.numbers(column)
-    require_cells(sheet, column, ~np.isfinite(values), "is no number: correct it.")
+    sheet.refuse_cells(column, ~np.isfinite(values), "is no number: correct it.")
     return values
 
 

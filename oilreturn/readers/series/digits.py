@@ -8,9 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ..cells import readings
-from ..columns import SAY_WHICH, require_cells
 from ..sheet import Sheet
-from .time_heads import TimeHead
+from .time_heads import UNIX, TimeHead
 
 _UNIX = "unix"
 _FORMS = {
@@ -30,9 +29,9 @@ def dates_in_digits(sheet: Sheet, column: int, head: TimeHead) -> list[str | Non
     Of several readings, the one with the most even steps holds. If two are as even, the column
     is refused. One that fits most cells but not all is taken, and the others are refused.
     """
-    texts = pd.Series([cell and _digits(cell) for _, cell in sheet.cells(column)], dtype=object)
+    texts = pd.Series([cell and _digits(cell) for cell in sheet.cells(column)], dtype=object)
     given = texts[texts.map(bool)]
-    if given.empty or head.says_unix or head.unit:
+    if given.empty or head.says(UNIX) or head.unit:
         return None
     if head.says("mess datum"):  # the German weather service's
         head = replace(head, order="ymd", year_digits=4)
@@ -47,7 +46,7 @@ def dates_in_digits(sheet: Sheet, column: int, head: TimeHead) -> list[str | Non
     if len(best) > 1:
         raise sheet.error(
             f"{given.iloc[0]} fits {' and '.join(best)}. Add the right one to the header, as in "
-            f"'time [{best[0]}]', or give it {SAY_WHICH}.",
+            f"'time [{best[0]}]', or give it with columns=.",
             column,
         )
     if best == [_UNIX]:
@@ -67,9 +66,9 @@ def _most_even(digits: pd.Series, dates: dict[str, pd.Series], may_be_unix: bool
 
 
 def _digits(cell: Any) -> str:
-    """Also of a whole number that was saved as a float, such as 2025011301.0."""
+    """Also of a number that was saved as a float, such as 2025011301.0, or is full-width."""
     text = str(cell)
-    if text.isdecimal():
+    if text.isascii() and text.isdecimal():
         return text
     values = list(set(readings(text).values()))
     return f"{values[0]:.0f}" if len(values) == 1 and values[0] % 1 == 0 else text
@@ -115,4 +114,4 @@ def _refuse_strays(sheet: Sheet, column: int, dates: dict[str, pd.Series]) -> No
         is_beyond_unix = form.startswith("YYYY") and known.dt.year.min() >= 1900
         if (is_beyond_unix and share > 0.5) or (known.nunique() > 62 and share > 0.9):
             bad = each.isna().reindex(range(len(sheet.rows)), fill_value=False).to_numpy()
-            require_cells(sheet, column, bad, f"is no time of the form {form}, as the others are.")
+            sheet.refuse_cells(column, bad, f"is no time of the form {form}, as the others are.")

@@ -1,7 +1,7 @@
 """Reads a time series of temperatures and load, from a plain table or a weather file."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -12,29 +12,11 @@ import pandas as pd
 from ...errors import OilReturnError, warn
 from ...files.output import FilePath, read_file
 from ...files.units import ZERO_CELSIUS, from_si
-from ...notes import Kind, Note
 from ...numerics.batch import Array
-from ..cells import is_workbook, text_of
-from ..columns import (
-    SAY_WHICH,
-    Choices,
-    Column,
-    column_in_si,
-    describe,
-    find_columns,
-    label,
-    lacking,
-    missing_marks,
-    near_misses,
-    read_choices,
-    refusal,
-    require_cells,
-    require_columns,
-    warn_of_remarks,
-    with_choices,
-)
+from ..cells import is_missing, is_workbook, text_of
+from ..columns import Choices, Chosen, Column, Columns, lacking, read_choices, with_choices
 from ..heads import is_understood, read_as
-from ..sheet import Sheet, read_sheet, require_decimal_mark, with_way_out
+from ..sheet import read_sheet, with_way_out
 from ..stated_units import unit_columns
 from . import stamps
 from .time_columns import TIME_KEYS
@@ -42,7 +24,7 @@ from .time_heads import read_time_head, read_with_remark
 from .timeline import as_one_year
 from .times import Times, read_times
 from .vocabulary import BARE, DRIVERS, DUTIES, OWN_SOURCE, PEAK, VOCABULARY
-from .weather import Weather, read_weather
+from .weather import Layout, read_weather
 
 __all__ = ["DRIVERS", "VOCABULARY", "read_series", "read_table"]
 
@@ -86,140 +68,108 @@ def read_series(
 
 def read_table(
     path: FilePath,
-    choices: Mapping[str, str | None],
+    choices: Chosen,
     elsewhere: Collection[str],
     decimal: str | None = None,
     day_first: bool | None = None,
     time_zone: str | None = None,
 ) -> pd.DataFrame:
     """As `read_series`, but without asking about the quantities that come from `elsewhere`."""
-    require_decimal_mark(decimal)
     if time_zone is not None:
         time_zone = str(time_zone)
         stamps.time_zone(time_zone)
     content = read_file(path)
-    weather = None if is_workbook(content) else read_weather(path, text_of(content), decimal)
-    if weather:
-        return _from_weather(weather, choices, elsewhere, day_first, time_zone)
-    sheet = read_sheet(
-        path, partial(_is_header, choices=choices), _EXPECTED, decimal, content=content
-    )
-    return _from_free_form(sheet, choices, elsewhere, day_first, time_zone)
-
-
-def _from_free_form(
-    sheet: Sheet,
-    choices: Mapping[str, str | None],
-    elsewhere: Collection[str],
-    day_first: bool | None,
-    zone: str | None,
-) -> pd.DataFrame:
-    found = _find(sheet, _with_defaults(choices, {}), elsewhere)
-    times = read_times(sheet, choices, day_first, zone)
+    layout = None if is_workbook(content) else read_weather(path, text_of(content), decimal)
+    if layout is None:
+        known = partial(_is_header, choices=choices)
+        layout = Layout("", read_sheet(path, content, known, _EXPECTED, decimal))
+    sheet, found = layout.sheet, _find(layout, choices, elsewhere)
+    times = _times(layout, choices, day_first, time_zone)
     has_driver = bool(found.keys() & DRIVERS)
-    settled = {*choices, *elsewhere}
-    if has_driver and len(found) + len({*times.columns, *unit_columns(sheet)}) == len(sheet.header):
+    settled = {*choices, *elsewhere, *(DRIVERS if layout.name else ())}
+    uses_all = len(found) + len({*times.columns, *unit_columns(sheet)}) == len(sheet.header)
+    if has_driver and (layout.name or uses_all):
         settled.add("source")  # a second file
-    _require_enough(sheet, found, settled, elsewhere)
-    if times.headed_utc and has_driver and "source" in found:  # complete, so never to be aligned
-        times = replace(times, values=times.values.dt.tz_localize(None))
-    return _table(sheet, found, times)
-
-
-def _from_weather(
-    weather: Weather,
-    choices: Mapping[str, str | None],
-    elsewhere: Collection[str],
-    day_first: bool | None,
-    zone: str | None,
-) -> pd.DataFrame:
-    """If the source comes from `elsewhere`, the outdoor air is the sink."""
-    defaults = dict(weather.columns)
-    if "source" in elsewhere and "source" in defaults:
-        defaults["sink"] = defaults.pop("source")
-    found = _find(weather.sheet, _with_defaults(choices, defaults), elsewhere)
-    times = _weather_times(weather, choices, day_first, zone)
-    settled = {*choices, *elsewhere, *DRIVERS}
-    if found.keys() & DRIVERS:
-        settled.add("source")  # a second file
-    _require_enough(weather.sheet, found, settled, elsewhere)
-    table = _table(weather.sheet, found, times, weather.name, weather.typical)
-    if "source" in found and "source" not in choices:
+    _require_enough(found, settled, elsewhere)
+    if times.headed_utc and has_driver and "source" in found and not layout.name:
+        times.values = times.values.dt.tz_localize(None)  # complete, so never to be aligned
+    table = _table(layout, found, times)
+    if layout.name and "source" in found and "source" not in choices:
         table.attrs["source_is_air"] = True
     return table
 
 
-def _weather_times(
-    weather: Weather, choices: Mapping[str, str | None], day_first: bool | None, zone: str | None
-) -> Times:
+def _times(layout: Layout, choices: Chosen, day_first: bool | None, zone: str | None) -> Times:
     """In the user's zone, or else the file's. A column that the user names is in no known zone."""
-    own_zone = None if "time" in choices else weather.zone
+    own_zone = None if "time" in choices else layout.zone
     times = read_times(
-        weather.sheet, {**weather.time_columns, **choices}, day_first, own_zone or zone
+        layout.sheet, {**layout.time_columns, **choices}, day_first, own_zone or zone
     )
     values = times.values
-    if not own_zone or values.dtype.kind != "M":
-        return times
-    if weather.mez_until:
-        values = values.mask(values < weather.mez_until, values - pd.Timedelta(hours=1))
-    values = values.dt.tz_convert(stamps.time_zone(zone or own_zone))
-    return replace(times, values=values.dt.as_unit("us"))
+    if own_zone and values.dtype.kind == "M":
+        if layout.mez_until:
+            values = values.mask(values < layout.mez_until, values - pd.Timedelta(hours=1))
+        times.values = values.dt.tz_convert(stamps.time_zone(zone or own_zone)).dt.as_unit("us")
+    return times
 
 
-def _table(
-    sheet: Sheet, found: Mapping[str, Column], times: Times, layout: str = "", typical: bool = False
-) -> pd.DataFrame:
+def _table(layout: Layout, found: Columns, times: Times) -> pd.DataFrame:
     """The values in SI units, with the words for what was read."""
-    warn_of_remarks(sheet, found)
-    _question_headers(sheet, found)
+    sheet = layout.sheet
+    found.warn_of_remarks()
+    _question_headers(found)
     one_year = as_one_year(times.values)
     table = pd.DataFrame({"time": times.values if one_year is None else one_year})
     for name, column in found.items():
-        table[name] = (_power if name in DRIVERS else _temperature)(sheet, name, column)
-        _warn_of_gaps(sheet, column)
+        table[name] = (_power if name in DRIVERS else _temperature)(found, column)
+        marks = [
+            str(cell) for cell in sheet.written(column.index) if cell != "" and is_missing(cell)
+        ]
+        if marks:
+            text = "{count} of the values under {header} are missing ({mark})."
+            sheet.warn(text, count=len(marks), header=sheet.label(column.index), mark=marks[0])
 
-    about = [Path(sheet.path).name, layout, "" if one_year is None else "a typical year"]
+    about = [Path(sheet.path).name, layout.name, "" if one_year is None else "a typical year"]
     lost = times.values.isna().sum()
     time = f"{times.reading} ({lost} missing)" if lost else times.reading
+    load = found["load"].words if "load" in found else ""
     table.attrs = {
         "reading": f"{', '.join(filter(None, about))}, {len(table)} rows: {time}, "
-        f"{describe(sheet, found, also_used=times.columns)}.",
-        "typical": typical or one_year is not None or not times.has_year,
+        f"{found.describe(times.columns)}.",
+        "typical": layout.typical or one_year is not None or not times.has_year,
         "inferred": [name for name, column in found.items() if column.rank > 0],
         "source_is_air": "source" in found and found["source"].rank > 0,
-        "duties": _duties(found["load"]) if "load" in found else [],
+        "duties": [duty for duty, words in DUTIES.items() if re.search(words, load)],
     }
     return table
 
 
-def _warn_of_gaps(sheet: Sheet, column: Column) -> None:
-    marks = [mark for mark in missing_marks(sheet, column.index) if mark]
-    if marks:
-        text = "{count} of the values under {header} are missing ({mark})."
-        header = label(sheet, column.index)
-        warn(
-            Note(Kind.INPUT, text, str(sheet.path), count=len(marks), header=header, mark=marks[0])
-        )
+def _find(layout: Layout, choices: Chosen, elsewhere: Collection[str]) -> Columns:
+    """The user's choices, then the layout's, and then the headers that are understood.
 
-
-def _find(
-    sheet: Sheet, choices: Mapping[str, str | None], elsewhere: Collection[str]
-) -> dict[str, Column]:
-    """What comes from `elsewhere` is found only by its own name: a `Vorlauf` is then spare."""
-    vocabulary = dict(VOCABULARY)
+    What comes from `elsewhere` is found only by its own name: a `Vorlauf` is then spare. If that
+    is the source, a weather file's outdoor air is the sink.
+    """
+    defaults: dict[str, str | None] = dict(layout.columns)
+    if "source" in elsewhere and "source" in defaults:
+        defaults["sink"] = defaults.pop("source")
+    if any(choices.get(name) for name in DRIVERS):
+        defaults |= dict.fromkeys(DRIVERS)
+    choices, vocabulary = {**defaults, **choices}, dict(VOCABULARY)
     for name in set(elsewhere) - set(choices):
         names = vocabulary[name].names
         if not isinstance(names, str):
             words = "|".join([vocabulary[name].words, *names[1:]])
             vocabulary[name] = replace(vocabulary[name], names=names[0], words=words)
-    found = find_columns(sheet, vocabulary, {n: choices[n] for n in vocabulary if n in choices})
+    found = Columns(layout.sheet, vocabulary, choices)
     if "sink" in found and found["sink"].rank > 1 and not found["sink"].unit:
         del found["sink"]  # a plain "flow" need not be a temperature
-    _keep_one_driver(sheet, found)
+    if set(DRIVERS) <= set(found):
+        del found[_spare_driver(found)]
     return found
 
 
-def _is_header(text: str, choices: Mapping[str, str | None]) -> bool:
+def _is_header(text: str, choices: Chosen) -> bool:
     """Whether a cell is the header of a quantity or of the time."""
     is_time = read_time_head(text).whole or bool(read_with_remark(text))
     has_letters = bool(re.search(r"[^\W\d]", text))
@@ -228,121 +178,90 @@ def _is_header(text: str, choices: Mapping[str, str | None]) -> bool:
     )
 
 
-def _with_defaults(
-    choices: Mapping[str, str | None], defaults: Mapping[str, str]
-) -> dict[str, str | None]:
-    """The user's choices, and the layout's for what they leave open."""
-    if any(choices.get(name) for name in DRIVERS):
-        defaults = {name: head for name, head in defaults.items() if name not in DRIVERS}
-        return {**defaults, **dict.fromkeys(DRIVERS), **choices}
-    return {**defaults, **choices}
-
-
-def _keep_one_driver(sheet: Sheet, found: dict[str, Column]) -> None:
+def _spare_driver(found: Columns) -> str:
     """Of a load and a PV power, the plant follows the one with the plainer header."""
-    if set(DRIVERS) <= set(found):
-        ranks = {
-            name: (
-                bool(column.remark),
-                not column.unit,
-                column.rank,
-                VOCABULARY[name].is_lesser(column.words),
-            )
-            for name, column in found.items()
-            if name in DRIVERS
-        }
-        if len(set(ranks.values())) == 1:
-            heads = " and ".join(label(sheet, found[name].index) for name in DRIVERS)
-            raise OilReturnError(
-                f"{sheet.path} has {heads}, but the plant follows either the load or the PV "
-                f"power: name one {SAY_WHICH}."
-            )
-        del found[max(ranks, key=ranks.__getitem__)]
+
+    def demerits(name: str) -> tuple[int, ...]:
+        column = found[name]
+        is_lesser = VOCABULARY[name].is_lesser(column.words)
+        return bool(column.remark), not column.unit, column.rank, is_lesser
+
+    if demerits("load") == demerits("pv_power"):
+        heads = " and ".join(found.sheet.label(found[name].index) for name in DRIVERS)
+        raise OilReturnError(
+            f"{found.sheet.path} has {heads}, but the plant follows either the load or the PV "
+            "power: name one with columns=."
+        )
+    return max(DRIVERS, key=demerits)
 
 
-def _require_enough(
-    sheet: Sheet, found: Mapping[str, Column], settled: Collection[str], elsewhere: Collection[str]
-) -> None:
+def _require_enough(found: Columns, settled: Collection[str], elsewhere: Collection[str]) -> None:
     """Refuse a file in which a header that is not understood may give what is not `settled`."""
     if "source" not in settled:
-        _require_source(sheet, found)
+        _require_source(found)
     has_nothing = not found and "source" not in elsewhere  # else the caller asks for the sink
     if has_nothing or not set(DRIVERS) & {*found, *settled}:
-        error = _hidden_driver(sheet, found)
+        error = _hidden_driver(found)
         if error and any(column.rank < 0 for column in found.values()):  # the user chose others
             warn(error.note)
         elif error:
             raise error
     if "sink" not in {*found, *settled}:
-        for index, head in near_misses(sheet, found, VOCABULARY, "sink")[:1]:
-            if head.unit:
-                warn(refusal(sheet, index, head).note)
+        for miss in found.near_misses("sink")[:1]:
+            if miss.unit:
+                warn(found.refusal(miss).note)
 
 
-def _require_source(sheet: Sheet, found: Mapping[str, Column]) -> None:
-    require_columns(sheet, found, VOCABULARY, ["source"])
+def _require_source(found: Columns) -> None:
+    found.require("source")
     source = found["source"]
     words = source.words.split()
     name = words[:1] if source.remark else words
     is_any_temperature = source.rank > 0 and " ".join(name) in BARE
-    if is_any_temperature and _has_spare_column(sheet, found, "source"):
-        text = f"there are other temperatures too: say which is the source {SAY_WHICH}."
-        raise sheet.error(text, source.index)
+    if is_any_temperature and any(column.unit for column in found.unused("source")):
+        text = "there are other temperatures too: say which is the source with columns=."
+        raise found.sheet.error(text, source.index)
 
 
-def _hidden_driver(sheet: Sheet, found: Mapping[str, Column]) -> OilReturnError | None:
+def _hidden_driver(found: Columns) -> OilReturnError | None:
     """What to say of an unused column that may be the load or the PV power."""
     for name in DRIVERS:
-        for index, head in near_misses(sheet, found, VOCABULARY, name):
-            if head.unit or "solar" not in head.words:  # but not the solar radiation
-                return refusal(sheet, index, head, required=not found)
-    error = lacking(sheet, "load or PV power", "load [kW]")
+        for miss in found.near_misses(name):
+            if miss.unit or "solar" not in miss.words:  # but not the solar radiation
+                return found.refusal(miss, required=not found)
+    error = lacking(found.sheet, "load or PV power", "load [kW]")
     if not found:
         return error
-    is_hidden = _has_spare_column(sheet, found, "load")
+    is_hidden = any(column.unit for column in found.unused("load"))
     return OilReturnError(with_way_out(error.note, "load")) if is_hidden else None
 
 
-def _has_spare_column(sheet: Sheet, found: Mapping[str, Column], name: str) -> bool:
-    """Whether an unused column has a unit that would suit this quantity."""
-    used = {column.index for column in found.values()}
-    spare = (header for index, header in enumerate(sheet.header) if index not in used)
-    return any(read_as(header, name, VOCABULARY[name]).unit for header in spare)
-
-
-def _duties(load: Column) -> list[str]:
-    """Those that a load's header names."""
-    return [duty for duty, words in DUTIES.items() if re.search(words, load.words)]
-
-
-def _question_headers(sheet: Sheet, found: Mapping[str, Column]) -> None:
+def _question_headers(found: Columns) -> None:
     """Warn of a column that was taken although it may not be what the plant sees."""
-    source, load = found.get("source"), found.get("load")
+    sheet, source, load = found.sheet, found.get("source"), found.get("load")
     if source and source.rank > 0:
         for index, header in enumerate(sheet.header):
             head = read_as(header, "source", VOCABULARY["source"])
             if head.unit and index != source.index and re.search(OWN_SOURCE, head.words):
-                text = (
-                    "the source is taken from {taken}, not from this. Say which it is with "
-                    "columns= (--column)."
-                )
-                warn(sheet.note(Note(Kind.INPUT, text, taken=label(sheet, source.index)), index))
+                text = "the source is taken from {taken}, not from this. Say which with columns=."
+                sheet.warn(text, index, taken=sheet.label(source.index))
                 break
     if load and load.rank >= 0 and re.search(rf"\b({PEAK})\b", load.words):
         text = "this is taken as each step's mean load. A higher one hides hours at low speed."
-        warn(sheet.note(text, load.index))
+        sheet.warn(text, load.index)
 
 
-def _temperature(sheet: Sheet, name: str, column: Column) -> Array:
+def _temperature(found: Columns, column: Column) -> Array:
+    sheet, name = found.sheet, column.name
     numbers = sheet.numbers(column.index)
     marks = np.isin(numbers, (-99, 999, 999.9, 9999, 9999.9)) & (column.factor == 1)
     if column.unit == "degC" and not np.any(numbers[~marks & (numbers != 99.9)] > 70):
         marks |= numbers == 99.9  # as in EPW files
     sheet.void(column.index, marks)
-    values = column_in_si(sheet, column)
+    values = found.in_si(column)
     low, high = VOCABULARY[name].plausible
     text = "is no temperature here: check the unit, or leave it blank if the sensor failed."
-    require_cells(sheet, column.index, (values < low) | (values > high), text)
+    sheet.refuse_cells(column.index, (values < low) | (values > high), text)
     too_hot = values > ZERO_CELSIUS + 60
     if name == "source" and column.rank > 0 and too_hot.any():
         text = (
@@ -351,33 +270,30 @@ def _temperature(sheet: Sheet, name: str, column: Column) -> Array:
         )
         first = int(np.argmax(too_hot))
         figures = {"number": column.factor * numbers[first], "count": too_hot.sum()}
-        note = Note(Kind.INPUT, text, unit=column.unit, total=len(values), **figures)
-        warn(sheet.note(note, column.index, sheet.row_number(first)))
+        sheet.warn(text, column.index, first, unit=column.unit, total=len(values), **figures)
     return values
 
 
-def _power(sheet: Sheet, name: str, column: Column) -> Array:
+def _power(found: Columns, column: Column) -> Array:
     """A meter shows a little below zero at night or while defrosting, and that is no demand."""
-    values = column_in_si(sheet, column)
+    sheet, index, values = found.sheet, column.index, found.in_si(column)
     negative, levels = values < 0, np.unique(values[values > 0])
     peak = levels.max(initial=0)
     text = "is negative: give zero for no power, or leave it blank."
-    require_cells(sheet, column.index, values < -peak, text)
+    sheet.refuse_cells(index, values < -peak, text)
     if -values[negative].sum() > 0.1 * values[values > 0].sum():
-        require_cells(sheet, column.index, negative, text)
-    bad = values > VOCABULARY[name].plausible[1]
-    require_cells(sheet, column.index, bad, "is beyond any heat pump: check the unit.")
+        sheet.refuse_cells(index, negative, text)
+    bad = values > VOCABULARY[column.name].plausible[1]
+    sheet.refuse_cells(index, bad, "is beyond any heat pump: check the unit.")
     if negative.any():
         text = "{count} negative values, down to {lowest:.3g} {unit}, are taken as zero."
-        lowest = from_si(np.nanmin(values), "power", str(column.unit))
-        note = Note(Kind.INPUT, text, count=negative.sum(), lowest=lowest, unit=column.unit)
-        warn(sheet.note(note, column.index, sheet.row_number(int(np.nanargmin(values)))))
+        at = np.nanargmin(values)
+        lowest = from_si(values[at], "power", str(column.unit))
+        sheet.warn(text, index, at, count=negative.sum(), lowest=lowest, unit=column.unit)
     if len(levels) > 2 and peak > 50 * levels[-2]:
-        row, cell = list(sheet.cells(column.index))[int(np.nanargmax(values))]
         text = "{cell} is {ratio:.0f} times any other value. If it marks a gap, leave it blank."
-        note = Note(Kind.INPUT, text, cell=cell, ratio=peak / levels[-2])
-        warn(sheet.note(note, column.index, row))
+        at = np.nanargmax(values)
+        sheet.warn(text, index, at, cell=sheet.cells(index)[at], ratio=peak / levels[-2])
     if 0 < peak < 50:
-        text = "the power never exceeds {peak:power|.3g}. Is the unit right?"
-        warn(sheet.note(Note(Kind.INPUT, text, peak=peak), column.index))
+        sheet.warn("the power never exceeds {peak:power|.3g}. Is the unit right?", index, peak=peak)
     return np.where(negative, 0.0, values)

@@ -10,19 +10,22 @@ from typing import Any, NoReturn
 import numpy as np
 import pandas as pd
 
-from ...errors import OilReturnError, warn
-from ...notes import Kind, Note
+from ...errors import OilReturnError
 from ..cells import is_number
-from ..columns import SAY_WHICH, lacking, locate, require_cells
+from ..columns import Chosen, lacking, locate
 from ..sheet import Sheet
 from .digits import dates_in_digits
 from .stamps import Stamp, read_stamp
-from .time_heads import PARTS, TimeHead, read_time_head, read_with_remark
+from .time_heads import LOCAL, PARTS, UNIX, TimeHead, read_time_head, read_with_remark
 
 TIME_KEYS = ("date", *PARTS, "zone")
 """What a user may name a column for."""
 DAY = 86400.0
 NO_TIME = "is no time: write 2026-01-31 13:00, or give elapsed hours the header 'time [h]'."
+_REMARK = (
+    "this is taken for the time, and {remark!r} for a remark. If it names the time zone, give "
+    "time_zone. Naming the column with columns= ends this warning."
+)
 _WHOLE_TIMES = {"time", "unix", "elapsed"}
 _EXCEL_TIMES = (datetime.date, datetime.time, datetime.timedelta)
 _EXCELS_FIRST_DAY = pd.Timestamp("1899-12-30")
@@ -39,7 +42,7 @@ class Source:
     stamps: list[Stamp | None]
 
 
-def time_columns(sheet: Sheet, choices: Mapping[str, str | None]) -> dict[str, Source]:
+def time_columns(sheet: Sheet, choices: Chosen) -> dict[str, Source]:
     """The fewest columns that give the time, by what each gives. The date comes first."""
     heads = _heads(sheet)
     sources = _sources(sheet, choices, heads)
@@ -52,7 +55,7 @@ def time_columns(sheet: Sheet, choices: Mapping[str, str | None]) -> dict[str, S
             used = _choose(sources) or used
     for source in used.values():
         if source.head.remark:
-            _warn_of_remark(sheet, source)
+            sheet.warn(_REMARK, source.index, remark=source.head.remark)
     if not used:
         _refuse(sheet, sources)
     return used
@@ -62,21 +65,13 @@ def _refuse(sheet: Sheet, sources: list[Source]) -> NoReturn:
     """Say why no column gives the time."""
     for source in sources:
         if source.head.part == "time" and source.gives != "date":
-            text = f"{NO_TIME} If another column gives the whole time, name it {SAY_WHICH}."
-            require_cells(sheet, source.index, np.ones(len(sheet.rows), bool), text)
+            text = f"{NO_TIME} If another column gives the whole time, name it with columns=."
+            sheet.refuse_cells(source.index, [True], text)
     for index, head in enumerate(map(read_time_head, sheet.header)):
         if head.part and not head.whole:
-            text = f"the header is not understood whole. If this is the time, say so {SAY_WHICH}."
+            text = "the header is not understood whole. If this is the time, say so with columns=."
             raise sheet.error(text, index)
     raise lacking(sheet, "time", "time")
-
-
-def _warn_of_remark(sheet: Sheet, source: Source) -> None:
-    text = (
-        "this is taken for the time, and {remark!r} for a remark. If it names the time zone, give "
-        "time_zone. Naming the column with columns= (--column) ends this warning."
-    )
-    warn(sheet.note(Note(Kind.INPUT, text, remark=source.head.remark), source.index))
 
 
 def _heads(sheet: Sheet) -> dict[int, TimeHead]:
@@ -86,15 +81,12 @@ def _heads(sheet: Sheet) -> dict[int, TimeHead]:
         if text.lower() == "mm" and read_time_head(before).part == "hour":
             heads[index] = read_time_head("minute")
     if sheet.header[0].lower() in ("", "index", "unnamed: 0"):  # as pandas writes it
-        _, first_cell = next(sheet.cells(0))
-        stamp = read_stamp(first_cell)
+        stamp = read_stamp(sheet.cells(0)[0])
         heads[0] = read_time_head("time" if stamp and stamp.date else "")
     return heads
 
 
-def _sources(
-    sheet: Sheet, choices: Mapping[str, str | None], heads: Mapping[int, TimeHead]
-) -> list[Source]:
+def _sources(sheet: Sheet, choices: Chosen, heads: Mapping[int, TimeHead]) -> list[Source]:
     """The columns that the user names, and then those whose headers are understood."""
     chosen = [
         _chosen(sheet, key, str(choices[key])) for key in ("date", *PARTS) if choices.get(key)
@@ -131,12 +123,12 @@ def _is_counter(source: Source) -> bool:
 def _demerits(source: Source) -> tuple[bool, ...]:
     """A step's start is preferred to its end, and UTC to a local time."""
     head = source.head
-    return bool(head.remark), head.is_end, not _is_zoned(source), head.is_local
+    return bool(head.remark), head.is_end, not _is_zoned(source), head.says(LOCAL)
 
 
 def _source(sheet: Sheet, index: int, head: TimeHead) -> Source:
     """What a column gives, by its header and its cells; "" if that is no time."""
-    cells = [cell for _, cell in sheet.cells(index)]
+    cells = sheet.cells(index)
     first = next((cell for cell in cells if cell is not None), None)
     is_numeric = first is not None and not isinstance(first, _EXCEL_TIMES) and is_number(first)
     if head.part not in ("time", "hour", "day") or (is_numeric and head.part != "time"):
@@ -185,7 +177,7 @@ def _kind_of_count(sheet: Sheet, index: int, head: TimeHead) -> str:
         return "elapsed" if head.unit else ""
     low, high = np.nanmin(numbers), np.nanmax(numbers)
     seconds_since_1970 = low * head.unit >= 1e9 if head.unit else low >= 3e8
-    if head.says_unix or seconds_since_1970:
+    if head.says(UNIX) or seconds_since_1970:
         return "unix"
     if head.unit:
         return "elapsed"

@@ -10,8 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...errors import OilReturnError, warn
-from ...notes import Kind, Note
+from ...errors import OilReturnError
 from ..sheet import Sheet, quoted
 from .stamps import REGION, ZONE, time_zone
 
@@ -75,11 +74,7 @@ def zone_in_comments(sheet: Sheet, clock: pd.Series, given: str | None) -> str |
         (zone,) = stated.values()
         return _with_summer_time(sheet, zone, clock)
     if stated or any(re.search(_MENTION, line.lower()) for line in sheet.remarks):
-        text = (
-            "{path} mentions a time zone, but not one that can be told. The times are taken "
-            "without one: give time_zone."
-        )
-        warn(Note(Kind.INPUT, text, path=sheet.path))
+        sheet.warn("it mentions a time zone that cannot be told, so none is used: give time_zone.")
     return None
 
 
@@ -102,8 +97,8 @@ def _question_users_zone(sheet: Sheet, stated: dict[datetime.tzinfo, _Zone], giv
     for zone in stated.values():
         if (_regions(zone) or _may_have_summer_time(zone)) and _has_offset(users, zone):
             return
-    text = "{path} states the time zone {stated}, but time_zone = {given!r} is used."
-    warn(Note(Kind.INPUT, text, path=sheet.path, stated=next(iter(stated)), given=given))
+    text = "it states the time zone {stated}, but time_zone = {given!r} is used."
+    sheet.warn(text, stated=next(iter(stated)), given=given)
 
 
 def _with_summer_time(sheet: Sheet, zone: _Zone, clock: pd.Series) -> str:
@@ -120,12 +115,11 @@ def _with_summer_time(sheet: Sheet, zone: _Zone, clock: pd.Series) -> str:
         local = clock.dt.tz_localize(time_zone(regions[0]), summer, nonexistent="NaT")
         return zone.name if local.count() < clock.count() else regions[0]
     text = (
-        "{path}: the times are taken in {zone} all year, but {line} may mean a clock with summer "
+        "the times are taken in {zone} all year, but {line} may mean a clock with summer "
         "time. Give time_zone: a region such as {region}, or {zone} if the clock does not change."
     )
     example = regions[0] if regions else "Europe/Berlin"
-    values = {"zone": str(time_zone(zone.name)), "line": quoted(zone.line), "region": example}
-    warn(Note(Kind.INPUT, text, path=sheet.path, **values))
+    sheet.warn(text, zone=time_zone(zone.name), line=quoted(zone.line), region=example)
     return zone.name
 
 
@@ -187,11 +181,11 @@ def place_in_step(sheet: Sheet, in_columns: str | None) -> str:
         return next(iter(said))
     place = in_columns or START
     text = (
-        "{path}: each time is taken for its step's {place}, despite {line}. If that is wrong, put "
-        "[start] or [end] after the time's header, there or with columns= (--column)."
+        "each time is taken for its step's {place}, despite {line}. If that is wrong, put "
+        "[start] or [end] after the time's header, there or with columns=."
     )
     other = next(line for name, line in said.items() if name != place)
-    warn(Note(Kind.INPUT, text, path=sheet.path, place=place, line=quoted(other)))
+    sheet.warn(text, place=place, line=quoted(other))
     return place
 
 

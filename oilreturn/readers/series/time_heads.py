@@ -26,11 +26,11 @@ _SECONDS = {
     "h|hrs?|hours?|std|stunden": 3600,
     "d|days?|tage": 86400,
 }
-_START = r"start(ing)?|begin(ning|n)?|from|von|ab|anfang"
+BEGINS = r"start(ing)?|begin(ning|n)?|from|von|ab|anfang"
+UNIX = r"unix|unixtime|epoch|posix"
 _END = r"end(ing|e)?|to|until|bis"
-_LOCAL = (
-    r"local|lokal|ortszeit|lokalzeit|lst|standard|cet cest|cst|ist"  # the last two vary by land
-)
+LOCAL = r"local|lokal|ortszeit|lokalzeit|lst|standard|cet cest|cst|ist"
+"""A local time, which may jump in summer. The last two vary by land."""
 _HARMLESS = (
     r"elapsed|since|iso ?(8601)?|string|format|excel|serial|mess|measurement|log|sample|record"
     r"|logger|logged|device|server|clock|reading|observation|obs|valid|hourly|step|index"
@@ -61,24 +61,9 @@ class TimeHead:
     """What stands in brackets and was passed over."""
 
     @property
-    def says_unix(self) -> bool:
-        """Whether the times are counts since 1970."""
-        return self.says("unix|unixtime|epoch|posix")
-
-    @property
     def is_end(self) -> bool:
         """Whether each time ends its row's step."""
-        return self.says(_END) and not self.is_start
-
-    @property
-    def is_start(self) -> bool:
-        """Whether it says that each time begins its row's step."""
-        return self.says(_START)
-
-    @property
-    def is_local(self) -> bool:
-        """Whether it is a local time, which may jump in summer."""
-        return self.says(_LOCAL)
+        return self.says(_END) and not self.says(BEGINS)
 
     def says(self, pattern: str) -> bool:
         """Whether one of these words is in the header."""
@@ -95,17 +80,19 @@ def read_time_head(text: str) -> TimeHead:
     """
     if len(text) >= LONGEST_HEADER:
         return TimeHead(None, None, None, None, "", whole=False)
-    text, zone = _take_zone(text.replace("\N{MINUS SIGN}", "-"))
-    text, order, year_digits = _take_format(text)
+    text = text.replace("\N{MINUS SIGN}", "-")
+    match = _ZONE.search(text)
+    zone = match[0].lower() if match else None
+    text, order, year_digits = _take_format(text.replace(match[0], " ") if match else text)
     words = re.sub(r"\b(of|the|des|im|in)\b|[|/]", " ", normalize(text).lower())
     words = " ".join(words.split())
     rest, is_time = _without(PARTS["time"], words)
     unit = None
     if is_time or re.match(r"t\b|elapsed", words):
         rest, unit = _take_unit(rest)
-    rest, _ = _without(f"{_START}|{_END}|{_LOCAL}|{_HARMLESS}", rest)
+    rest, _ = _without(f"{BEGINS}|{_END}|{LOCAL}|{_HARMLESS}", rest)
     rest = " ".join(rest.split())
-    _, is_bound = _without(f"{_START}|{_END}", words)
+    _, is_bound = _without(f"{BEGINS}|{_END}", words)
     if is_time or unit or (not rest and (zone or is_bound)):  # "UTC" or "from" alone is a time
         return TimeHead("time", zone, unit, order, words, not rest, year_digits)
     parts = (name for name, names in PARTS.items() if re.fullmatch(rf"({names}){_RANGE}", rest))
@@ -129,11 +116,6 @@ def read_with_remark(text: str) -> TimeHead | None:
     rest, remark = without_remarks(text, is_not_understood, "time")
     head = read_time_head(rest)
     return replace(head, remark=remark) if head.whole else None
-
-
-def _take_zone(text: str) -> tuple[str, str | None]:
-    match = _ZONE.search(text)
-    return (text.replace(match[0], " "), match[0].lower()) if match else (text, None)
 
 
 def _take_format(text: str) -> tuple[str, str | None, int | None]:

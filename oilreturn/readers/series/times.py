@@ -2,29 +2,27 @@
 
 import itertools
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from ...errors import OilReturnError, warn
-from ...notes import Kind, Note
 from ...numerics.batch import Array
-from ..columns import SAY_WHICH, label, require_cells
+from ..columns import Chosen
 from ..sheet import Sheet
 from .stamps import Stamp, month_number, time_zone
 from .time_columns import DAY, NO_TIME, Source, time_columns
 from .time_comments import END, MIDDLE, START, place_in_step, zone_in_comments
-from .zone_column import zone_column, zones_in
+from .time_heads import BEGINS
+from .zones import Zones, changes_in_summer, in_utc, zone_column
 
 ANY_YEAR, ANY_LEAP_YEAR = 1990, 1992
 """The year of dates that have none."""
 _EITHER = ("cet", "mez")  # written with and without summer time
 
 
-@dataclass(frozen=True)
+@dataclass
 class Times:
     """Dates, in UTC if their zone is known, or spans of elapsed time."""
 
@@ -36,100 +34,77 @@ class Times:
     """Whether nothing but a header or a comment says that they are UTC."""
 
 
-def read_times(
-    sheet: Sheet,
-    choices: Mapping[str, str | None],
-    day_first: bool | None = None,
-    zone: str | None = None,
-) -> Times:
+def read_times(sheet: Sheet, choices: Chosen, day_first: bool | None, zone: str | None) -> Times:
     """The rows' times. `zone` is that of times which state none themselves."""
     used = time_columns(sheet, choices)
-    first = next(iter(used.values()))
     columns = [source.index for source in used.values()]
-    reading = _time_from(sheet, columns)
+    times = Times(pd.Series(), columns, "time from " + " and ".join(map(sheet.label, columns)))
     if "elapsed" in used:
-        spans = pd.Series(pd.to_timedelta(_elapsed(sheet, first), unit="s"))
-        times = Times(spans, columns, f"{reading} as elapsed time")
+        times.values = _elapsed(sheet, used["elapsed"])
+        times.reading += " as elapsed time"
     elif "unix" in used:
-        values = _unix(sheet, first).dt.tz_localize("UTC")
-        times = Times(values, columns, f"{reading} as Unix time")
+        times.values = _unix(sheet, used["unix"]).dt.tz_localize("UTC")
+        times.reading += " as Unix time"
     else:
-        times, in_cells = _on_the_clock(sheet, used, day_first)
+        in_cells = _read_clock(sheet, times, used, day_first)
         in_header = next((source.head.zone for source in used.values() if source.head.zone), None)
-        if any(in_cells):
-            times = _zoned_by_row(sheet, times, in_cells)
-        elif in_header:
-            times = _zoned(sheet, times, in_header, zone)
+        if any(in_cells) or in_header:
+            _localize(sheet, times, in_cells, in_header, zone)
         else:
-            times = _zoned_from_elsewhere(sheet, times, choices, zone)
+            _localize(sheet, times, *_zones_elsewhere(sheet, times, choices, zone), zone)
     _require_time_for_each_row(sheet, times, used)
-    if "elapsed" in used:
-        return times
-    return _as_starts(times, place_in_step(sheet, _place_in_columns(used)))
+    place = START if "elapsed" in used else place_in_step(sheet, _place_in_columns(used))
+    if place != START and times.values.nunique() > 1:
+        step = usual_step(times.values)
+        times.values -= step / 2 if place == MIDDLE else step
+        times.reading += f" as each step's {place}"
+    return times
 
 
-def _time_from(sheet: Sheet, columns: Sequence[int]) -> str:
-    """The words for where the time is taken from."""
-    return "time from " + " and ".join(label(sheet, column) for column in columns)
-
-
-def _on_the_clock(
-    sheet: Sheet, used: Mapping[str, Source], day_first: bool | None
-) -> tuple[Times, list[str | None]]:
-    """The times as they are written, and the zone in each row's cell."""
-    columns = [source.index for source in used.values()]
-    reading = _time_from(sheet, columns)
-    days, has_year, order = _days(sheet, used, day_first)
+def _read_clock(
+    sheet: Sheet, times: Times, used: Mapping[str, Source], day_first: bool | None
+) -> Zones:
+    """Fill in the times as they are written, and return the zone in each row's cell."""
+    days, times.has_year, order = _days(sheet, used, day_first)
     seconds, zones = _clock(sheet, used)
     half = _half_days(sheet, seconds)
     if half is not None:
-        afternoon = [str(cell).lower().startswith("p") for _, cell in sheet.cells(half)]
+        afternoon = [str(cell).lower().startswith("p") for cell in sheet.cells(half)]
         seconds = seconds % (DAY / 2) + np.where(afternoon, DAY / 2, 0)
-        reading += f" and {label(sheet, half)}"
-        columns.insert(0, half)
-    reading += {"dmy": " (day first)", "mdy": " (month first)"}.get(order, "")
-    if not has_year:
-        reading += " without a year"
-    values = days + pd.to_timedelta(np.round(1e6 * seconds), unit="us")
-    return Times(values, columns, reading, has_year), zones
+        times.reading += f" and {sheet.label(half)}"
+        times.columns.insert(0, half)
+    times.reading += {"dmy": " (day first)", "mdy": " (month first)"}.get(order, "")
+    times.reading += "" if times.has_year else " without a year"
+    times.values = days + pd.to_timedelta(np.round(1e6 * seconds), unit="us")
+    return zones
 
 
-def _zoned_from_elsewhere(
-    sheet: Sheet, times: Times, choices: Mapping[str, str | None], given: str | None
-) -> Times:
-    """In the zone of a column of zones, or else of the user, or else of a comment."""
-    column = zone_column(sheet, choices)
-    zones = [] if column is None else _zones_beside(sheet, column, "zone" in choices, given)
+def _zones_elsewhere(
+    sheet: Sheet, times: Times, choices: Chosen, given: str | None
+) -> tuple[Zones, str | None]:
+    """Each row's zone, or the one zone of all: from a column of zones, or else from a comment."""
+    column, zones = zone_column(sheet, choices, given)
     named = set(filter(None, zones))
-    if column is None or not named:
-        commented = None if "zone" in choices else zone_in_comments(sheet, times.values, given)
-        return _zoned(sheet, times, commented, given)
-    reading = f"{times.reading} with the zone from {label(sheet, column)}"
-    times = replace(times, columns=[*times.columns, column], reading=reading)
-    if len(named) == 1:
-        return _zoned(sheet, times, named.pop(), given)
-    return _zoned_by_row(sheet, times, zones)
+    if not named:
+        return [], None if "zone" in choices else zone_in_comments(sheet, times.values, given)
+    times.reading += f" with the zone from {sheet.label(column)}"
+    times.columns.append(column)
+    return (zones, None) if len(named) > 1 else ([], named.pop())
 
 
-def _zoned_by_row(sheet: Sheet, times: Times, zones: Sequence[str | None]) -> Times:
-    lacking = np.array([zone is None for zone in zones]) & times.values.notna()
-    require_cells(sheet, times.columns[-1], lacking, "lacks the time zone that others have.")
-    return replace(times, values=_in_utc(sheet, times.columns[-1], times.values, zones))
-
-
-def _zoned(sheet: Sheet, times: Times, stated: str | None, given: str | None) -> Times:
-    """In the one zone that the file has `stated`, or else the user has `given`, if any."""
+def _localize(
+    sheet: Sheet, times: Times, by_row: Zones, stated: str | None, given: str | None
+) -> None:
+    """By each row's zone, or the one that the file has `stated`, or else the user has `given`."""
     zone = (given or stated) if stated in _EITHER else (stated or given)
-    if not zone:
-        return times
-    if zone.lower() in _EITHER and _changes_in_summer(times.values):
-        zone = "cet/cest"
-    return replace(
-        times,
-        values=_in_utc(sheet, times.columns[-1], times.values, [zone] * len(times.values)),
-        reading=f"{times.reading} in {time_zone(zone)}",
-        headed_utc=stated in ("utc", "gmt"),
-    )
+    if any(by_row):
+        times.values = in_utc(sheet, times.columns[-1], times.values, by_row)
+    elif zone:
+        if zone.lower() in _EITHER and changes_in_summer(times.values):
+            zone = "cet/cest"
+        times.values = in_utc(sheet, times.columns[-1], times.values, [zone] * len(sheet.rows))
+        times.reading += f" in {time_zone(zone)}"
+        times.headed_utc = stated in ("utc", "gmt")
 
 
 def _place_in_columns(used: Mapping[str, Source]) -> str | None:
@@ -138,18 +113,9 @@ def _place_in_columns(used: Mapping[str, Source]) -> str | None:
         return END
     for source in used.values():
         stamps = list(filter(None, source.stamps))
-        if source.head.is_start or any(s.is_interval for s in stamps) or _are_intervals(stamps):
+        if source.head.says(BEGINS) or any(s.is_interval for s in stamps) or _are_intervals(stamps):
             return START
     return None
-
-
-def _as_starts(times: Times, place: str) -> Times:
-    """The starts of steps that are given by this place in them."""
-    if place == START or times.values.nunique() < 2:
-        return times
-    step = usual_step(times.values)
-    values = times.values - (step / 2 if place == MIDDLE else step)
-    return replace(times, values=values, reading=f"{times.reading} as each step's {place}")
 
 
 def usual_step(times: pd.Series) -> pd.Timedelta:
@@ -164,7 +130,7 @@ def _require_time_for_each_row(sheet: Sheet, times: Times, used: Mapping[str, So
         return
     column = next(iter(used.values())).index
     if not used.keys() & {"time", "clock", "hour", "unix", "elapsed"}:
-        text = f"the dates repeat, and no column gives the hour. Name it {SAY_WHICH}."
+        text = "the dates repeat, and no column gives the hour. Name it with columns=."
         raise sheet.error(text, column)
     different = len({tuple(cells) for _, cells in sheet.rows})
     if 3 * (different - known.nunique()) > len(sheet.rows):
@@ -175,42 +141,29 @@ def _require_time_for_each_row(sheet: Sheet, times: Times, used: Mapping[str, So
         )
 
 
-def _zones_beside(sheet: Sheet, column: int, chosen: bool, zone: str | None) -> list[str | None]:
-    """The zones in a column of their own; none if it has unknown ones and was not `chosen`."""
-    try:
-        return zones_in(sheet, column)
-    except OilReturnError as error:
-        if chosen:
-            raise
-        if not zone:
-            text = "{fault} The times are taken without one: give time_zone."
-            warn(Note(Kind.INPUT, text, fault=error))
-        return []
-
-
 def _half_days(sheet: Sheet, seconds: Array) -> int | None:
     """The column that says AM or PM, if these are the times of a clock of twelve hours."""
     if np.any((seconds < 3600) | (seconds >= 13 * 3600)):
         return None
     for column in range(len(sheet.header)):
-        said = {str(cell).lower().replace(".", "") for _, cell in sheet.cells(column) if cell}
+        said = {str(cell).lower().replace(".", "") for cell in sheet.cells(column) if cell}
         if said and said <= {"am", "pm"}:
-            blank = np.array([cell is None for _, cell in sheet.cells(column)])
-            require_cells(sheet, column, blank & (seconds > 0), "")
+            blank = np.array([cell is None for cell in sheet.cells(column)])
+            sheet.refuse_cells(column, blank & (seconds > 0))
             return column
     return None
 
 
-def _elapsed(sheet: Sheet, source: Source) -> Array:
+def _elapsed(sheet: Sheet, source: Source) -> pd.Series:
     seconds = sheet.numbers(source.index) * (source.head.unit or 1)
-    require_cells(sheet, source.index, abs(seconds) > 3e9, "is a century or more: check the unit.")
-    return seconds
+    sheet.refuse_cells(source.index, abs(seconds) > 3e9, "is a century or more: check the unit.")
+    return pd.Series(pd.to_timedelta(seconds, unit="s"))
 
 
 def _unix(sheet: Sheet, source: Source) -> pd.Series:
     counts = sheet.numbers(source.index)
     scale = next((10.0**n for n in (9, 6, 3) if np.nanmedian(counts) > 1e8 * 10.0**n), 1.0)
-    require_cells(sheet, source.index, (counts < 1e8 * scale) | (counts > 5e9 * scale), NO_TIME)
+    sheet.refuse_cells(source.index, (counts < 1e8 * scale) | (counts > 5e9 * scale), NO_TIME)
     return pd.Timestamp(0) + pd.Series(pd.to_timedelta(np.round(counts / scale * 1e3), unit="ms"))
 
 
@@ -218,9 +171,9 @@ def _stamps(sheet: Sheet, source: Source, dated: bool) -> list[Stamp]:
     """A column's stamps, empty where a cell is missing."""
     bad = [
         cell is not None and (stamp is None or bool(stamp.date) != dated)
-        for (_, cell), stamp in zip(sheet.cells(source.index), source.stamps, strict=True)
+        for cell, stamp in zip(sheet.cells(source.index), source.stamps, strict=True)
     ]
-    require_cells(sheet, source.index, np.array(bad), NO_TIME)
+    sheet.refuse_cells(source.index, bad, NO_TIME)
     return [stamp or Stamp() for stamp in source.stamps]
 
 
@@ -240,25 +193,23 @@ def _days(
         year = sheet.numbers(used["year"].index) if "year" in used else np.nan * ones
         if "day" not in used:
             count = sheet.numbers(source.index)
-            require_cells(sheet, source.index, (count < 1) | (count > 366), "is no day of a year.")
+            sheet.refuse_cells(source.index, (count < 1) | (count > 366), "is no day of a year.")
             if "year" not in used:
                 year = ones * (ANY_LEAP_YEAR if np.any(count > 365) else ANY_YEAR)
-            starts = dates_of(np.column_stack([year, ones, ones]))
+            starts = _dates(np.column_stack([year, ones, ones]))
             return starts + pd.to_timedelta(count - 1, unit="D"), "year" in used, order
         months = [
             np.nan if cell is None else month_number(str(cell).removesuffix(".0")) or 0
-            for _, cell in sheet.cells(used["month"].index)
+            for cell in sheet.cells(used["month"].index)
         ]
         parts = np.column_stack([year, months, sheet.numbers(source.index)])
-    days = dates_of(parts)
+    days = _dates(parts)
     bad = days.isna() & ~np.isnan(parts[:, 1:]).any(axis=1)
     text = "makes no date: correct its day, month or year."
     if order:
-        other = "true" if order == "mdy" else "false"
-        text += (
-            f" If the {'day' if order == 'mdy' else 'month'} comes first, give day_first = {other}."
-        )
-    require_cells(sheet, source.index, bad, text)
+        first, other = ("day", "true") if order == "mdy" else ("month", "false")
+        text += f" If the {first} comes first, give day_first = {other}."
+    sheet.refuse_cells(source.index, bad, text)
     return days, not np.isnan(parts[:, 0]).all(), order
 
 
@@ -269,7 +220,7 @@ def _ordered(stamps: list[Stamp], order: str) -> Array:
     return np.where(np.array([[bool(stamp.mark)] for stamp in stamps]), dates[:, places], dates)
 
 
-def dates_of(parts: Array) -> pd.Series:
+def _dates(parts: Array) -> pd.Series:
     """NaT where year, month and day make no date."""
     year, month, day = parts.T
     if np.isnan(year).all():
@@ -296,33 +247,28 @@ def _order(sheet: Sheet, source: Source, stamps: list[Stamp], day_first: bool | 
     return order
 
 
-def _possible_orders(stamps: list[Stamp]) -> list[str]:
-    """Nobody writes the month first with points, nor the year first unless it has two digits."""
-    orders = ["dmy"] if stamps[0].mark == "." else ["dmy", "mdy"]
-    years = [year for year, _, _ in filter(None, (stamp.date for stamp in stamps))]
-    if all(year and year < 100 for year in years):
-        orders.append("ymd")
-    return orders
-
-
-def _spans_of_best_orders(stamps: list[Stamp]) -> tuple[dict[str, pd.Timedelta], int]:
-    """The span of the dates in each order that leaves the fewest impossible, and that number."""
-    dates = {order: dates_of(_ordered(stamps, order)) for order in _possible_orders(stamps)}
-    fewest = min(days.isna().sum() for days in dates.values())
-    best = {order: days for order, days in dates.items() if days.isna().sum() == fewest}
-    return {order: days.max() - days.min() for order, days in best.items()}, fewest
-
-
 def _fitting_order(sheet: Sheet, source: Source, stamps: list[Stamp]) -> str:
-    spans, fewest = _spans_of_best_orders(stamps)
+    """The order that leaves the fewest dates impossible.
+
+    Nobody writes the month first with points, nor the year first unless it has two digits.
+    """
+    orders = ["dmy"] if stamps[0].mark == "." else ["dmy", "mdy"]
+    years = _ordered(stamps, "")[:, 0]
+    if np.all((years > 0) & (years < 100)):
+        orders.append("ymd")
+    dates = {order: _dates(_ordered(stamps, order)) for order in orders}
+    most = max(days.count() for days in dates.values())
+    spans = {
+        order: days.max() - days.min() for order, days in dates.items() if days.count() == most
+    }
     if "ymd" in spans and len(spans) > 1:  # the wrong order makes years of days
         others = min(span for order, span in spans.items() if order != "ymd")
         if spans["ymd"] < others:
             return "ymd"
         if spans["ymd"] > others or stamps[0].mark != "-":
             del spans["ymd"]
-    if len(spans) > 1 and not fewest:
-        cell = next(cell for _, cell in sheet.cells(source.index) if cell)
+    if len(spans) > 1 and most == len(stamps):
+        cell = next(cell for cell in sheet.cells(source.index) if cell)
         parts = "year, the day or the month" if "ymd" in spans else "day or the month"
         formats = " or ".join(_format(order, stamps[0]) for order in spans)
         raise sheet.error(
@@ -342,14 +288,14 @@ def _format(order: str, stamp: Stamp) -> str:
     return f"[{stamp.mark.join(letters[part] for part in order if part in letters)}]"
 
 
-def _clock(sheet: Sheet, used: Mapping[str, Source]) -> tuple[Array, list[str | None]]:
+def _clock(sheet: Sheet, used: Mapping[str, Source]) -> tuple[Array, Zones]:
     """Each row's seconds since midnight, and its zone."""
     source = used.get("clock") or used.get("time")
     if source is None:
         return _clock_from_parts(sheet, used), []
     stamps = _stamps(sheet, source, dated="time" in used)
     seconds = np.array([s.seconds or 0 if s.date else s.seconds for s in stamps], dtype=float)
-    require_cells(sheet, source.index, seconds > DAY, "is no time of day: correct it.")
+    sheet.refuse_cells(source.index, seconds > DAY, "is no time of day: correct it.")
     ends = _are_intervals(stamps)
     return seconds, [s.end_zone if ends and s.end is not None else s.zone for s in stamps]
 
@@ -363,7 +309,7 @@ def _clock_from_parts(sheet: Sheet, used: Mapping[str, Source]) -> Array:
             if name == "hour":
                 numbers = _as_hours(numbers, used[name])
             bad = (numbers < 0) | (numbers > most)
-            require_cells(sheet, used[name].index, bad, f"is no {name} from 0 to {most}.")
+            sheet.refuse_cells(used[name].index, bad, f"is no {name} from 0 to {most}.")
             seconds += unit * numbers
     return seconds
 
@@ -388,33 +334,3 @@ def _are_intervals(stamps: list[Stamp]) -> bool:
     lengths = Counter((end - start) % DAY for start, end in pairs)
     adjoin = all(end == start for (_, end), (start, _) in itertools.pairwise(pairs))
     return len(ends) > 1 and (adjoin or 2 * max(lengths.values()) > len(pairs))
-
-
-def _changes_in_summer(values: pd.Series) -> bool:
-    """Whether a clock skips or repeats the hour at which central Europe's does."""
-    zone = time_zone("cet/cest")
-    skipped = values.dt.tz_localize(zone, np.ones(len(values), bool), nonexistent="NaT").isna()
-    twice = values.dt.tz_localize(zone, "NaT", nonexistent="shift_forward").isna()
-    if (skipped & values.notna()).any():
-        return False
-    clock = values.dropna().drop_duplicates().sort_values()
-    offsets = clock - clock.dt.tz_localize(zone, np.ones(len(clock), bool)).dt.tz_convert(None)
-    jumps = (offsets.diff() > pd.Timedelta(0)) & (clock.diff() <= pd.Timedelta(hours=2))
-    return bool(jumps.any() or (twice & values.notna() & values.duplicated()).any())
-
-
-def _in_utc(sheet: Sheet, column: int, values: pd.Series, zones: Sequence[Any]) -> pd.Series:
-    """Where the clocks go back, the first of two equal times is the one in summer."""
-    parts = []
-    for name, times in values.groupby(pd.Series(zones).fillna("utc")):
-        try:
-            zone = time_zone(str(name))
-        except OilReturnError as error:
-            raise sheet.error(str(error), column, sheet.rows[times.index[0]][0]) from None
-        backwards = times.diff().dropna().median() < pd.Timedelta(0)
-        summer = ~times.duplicated(keep="last" if backwards else "first").to_numpy()
-        parts.append(times.dt.tz_localize(zone, summer, nonexistent="NaT").dt.tz_convert("UTC"))
-    result = pd.concat(parts).sort_index()
-    text = "was skipped when summer time began. If the clock ran on, give a zone such as UTC+1."
-    require_cells(sheet, column, result.isna() & values.notna(), text)
-    return result

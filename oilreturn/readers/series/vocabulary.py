@@ -1,6 +1,6 @@
 """The words in the column headers of a time series."""
 
-from ..heads import TEMPERATURES, Kind
+from ..heads import TEMPERATURES, ColumnKind
 
 _ANY = r"mean|average|avg|mittel(wert)?|hourly|actual|current|ist|sensor( \d+)?"
 _ANY += r"|heat ?pump|hp|wp|wärmepumpe"
@@ -26,7 +26,7 @@ _ENERGY = {
     r"[km]?wh": "this is an energy (over an hour, kWh are as many kW; a meter's count is not)"
 }
 VOCABULARY = {
-    "source": Kind(
+    "source": ColumnKind(
         "temperature",
         (
             r"t?source|(wärme)?quellen?",
@@ -44,7 +44,7 @@ VOCABULARY = {
         r"|well|groundwater",
         general=TEMPERATURES,
     ),
-    "sink": Kind(
+    "sink": ColumnKind(
         "temperature",
         (
             r"t?sink|(wärme)?senken?",
@@ -59,7 +59,7 @@ VOCABULARY = {
         general=TEMPERATURES,
         optional=True,
     ),
-    "load": Kind(
+    "load": ColumnKind(
         "power",
         (
             r"load|demand|(heiz|(heiz)?w(ä|ae)rme|kühl|kälte) ?(last|bedarf)|last|heatload",
@@ -75,7 +75,7 @@ VOCABULARY = {
         general=f"{_POWERS}|loads|lasten",
         optional=True,
     ),
-    "pv_power": Kind(
+    "pv_power": ColumnKind(
         "power",
         r"pv|solar|photovoltai[ck]s?",
         rf"{_ANY}|{_POWER}|{_ELECTRIC}|ac|output|generation|production|yield|surplus|excess"

@@ -21,13 +21,14 @@ _EPW_FIELDS = 35
 
 
 @dataclass(frozen=True)
-class Weather:
-    """The table of a file of a known layout."""
+class Layout:
+    """The table of a file, and what its layout tells about it."""
 
     name: str
+    """Empty for a plain table."""
     sheet: Sheet
-    zone: str | None
-    time_columns: Mapping[str, str]
+    zone: str | None = None
+    time_columns: Mapping[str, str] = field(default_factory=dict)
     """As the user would name them in `columns`."""
     columns: Mapping[str, str] = field(default_factory=dict)
     """The header and unit of each quantity."""
@@ -51,7 +52,7 @@ class _File(NamedTuple):
             raise LookupError("its column headers are missing")
         delimiter = max(DELIMITERS, key=every[at].count)
         rows = split(self.path, every[at : lines.stop], delimiter, first_row=at + 1)
-        return sheet_of(self.path, next(rows), rows, decimal=self.decimal, delimiter=delimiter)
+        return sheet_of(self.path, rows, self.decimal, delimiter)
 
     def table_of(self, frame: pd.DataFrame, row_numbers: Any) -> Sheet:
         """The table of values that have been parsed already."""
@@ -62,7 +63,7 @@ class _File(NamedTuple):
         return Sheet(self.path, 1, list(map(str, frame)), rows, [], self.decimal, ",")
 
 
-def read_weather(path: FilePath, text: str, decimal: str | None = None) -> Weather | None:
+def read_weather(path: FilePath, text: str, decimal: str | None = None) -> Layout | None:
     """The table of a file that has a known layout, or None."""
     for signature, read in _LAYOUTS:
         if re.search(signature, text[:20_000]):
@@ -76,7 +77,7 @@ def read_weather(path: FilePath, text: str, decimal: str | None = None) -> Weath
     return None
 
 
-def _epw(file: _File) -> Weather:
+def _epw(file: _File) -> Layout:
     """EnergyPlus's. Hours count from 1 to 24 in the standard time that the first line gives."""
     try:
         from pvlib import iotools
@@ -97,7 +98,7 @@ def _epw(file: _File) -> Weather:
     time, air = "year, month, day, hour", "dry bulb [degC]"
     frame = pd.DataFrame({time: starts, air: data["temp_air"].to_numpy()})
     sheet = file.table_of(frame, 9 + frame.index)
-    return Weather("EPW", sheet, _east(site["TZ"]), {"time": time}, {"source": air}, typical=True)
+    return Layout("EPW", sheet, _east(site["TZ"]), {"time": time}, {"source": air}, typical=True)
 
 
 def _epw_site(location: str) -> list[str]:
@@ -108,21 +109,21 @@ def _epw_site(location: str) -> list[str]:
     return next((site for site in sites if not site[0].strip().isdecimal()), sites[-1])
 
 
-def _tmy3(file: _File) -> Weather:
+def _tmy3(file: _File) -> Layout:
     """NREL's. Each time ends its hour, in the standard time that the first line gives."""
     sheet = file.table(r"Date \(MM")
     site = file.text.partition("Date (MM")[0].rstrip('" \t\n').rpartition("\n")[2]
     _, _, _, hours_east, *_ = next(csv.reader([site], delimiter=sheet.delimiter))
     time = {"date": "1", "time": "Time (HH:MM) [ending]"}
     zone = _east(float(hours_east.replace(",", ".")))
-    return Weather("TMY3", sheet, zone, time, {"source": "Dry-bulb (C)"}, typical=True)
+    return Layout("TMY3", sheet, zone, time, {"source": "Dry-bulb (C)"}, typical=True)
 
 
-def _pvgis_csv(file: _File) -> Weather:
+def _pvgis_csv(file: _File) -> Layout:
     return _pvgis(file.table("time"))
 
 
-def _pvgis_json(file: _File) -> Weather:
+def _pvgis_json(file: _File) -> Layout:
     try:
         document = json.loads(file.text)
     except RecursionError:
@@ -136,15 +137,15 @@ def _pvgis_json(file: _File) -> Weather:
     return _pvgis(file.table_of(frame, 2 + frame.index))
 
 
-def _pvgis(sheet: Sheet) -> Weather:
+def _pvgis(sheet: Sheet) -> Layout:
     """The European Commission's typical years and hourly data, in UTC."""
     typical = "time(UTC)" in sheet.header
     time = "time(UTC)" if typical else "time"
     columns = _present(sheet, source={"T2m": "degC"}, pv_power={"P": "W"})
-    return Weather("PVGIS", sheet, "UTC", {"time": time}, columns, typical)
+    return Layout("PVGIS", sheet, "UTC", {"time": time}, columns, typical)
 
 
-def _reference_year(file: _File) -> Weather:
+def _reference_year(file: _File) -> Layout:
     """The German weather service's, of 2010, 2015 or 2045. Hours count from 1 to 24 in MEZ."""
     lines = lines_of(file.path, file.text)
     at = next(i for i, line in enumerate(lines) if re.search(_TRY_HEADER, line))
@@ -154,21 +155,21 @@ def _reference_year(file: _File) -> Weather:
         if len(cells) > 1 and len(cells) != width:
             text = f"{file.path}: row {number} lacks a cell or has one too many: correct it."
             raise OilReturnError(text)
-    sheet = sheet_of(file.path, rows[0], rows[1:], decimal=file.decimal, delimiter=" ")
+    sheet = sheet_of(file.path, rows, file.decimal, " ")
     time = {"month": "MM", "day": "DD", "hour": "HH [ending]"}
-    return Weather("TRY", sheet, "UTC+1", time, {"source": "t [degC]"}, typical=True)
+    return Layout("TRY", sheet, "UTC+1", time, {"source": "t [degC]"}, typical=True)
 
 
-def _station(file: _File) -> Weather:
+def _station(file: _File) -> Layout:
     """The German weather service's measurements, by the day, the hour or the minute."""
     sheet = file.table(r"\W*(?i:STATIONS_ID)")
-    has_minutes = any(len(str(cell)) == len("YYYYMMDDhhmm") for _, cell in sheet.cells(1))
+    has_minutes = any(len(str(cell)) == len("YYYYMMDDhhmm") for cell in sheet.cells(1))
     until = pd.Timestamp("2000-01-01", tz="UTC") if has_minutes else None
     air = dict.fromkeys(("TT_TU", "TT_10", "TT", "TMK", "LUFTTEMPERATUR"), "degC")
-    return Weather("DWD", sheet, "UTC", {"time": "2"}, _present(sheet, source=air), mez_until=until)
+    return Layout("DWD", sheet, "UTC", {"time": "2"}, _present(sheet, source=air), mez_until=until)
 
 
-def _open_meteo(file: _File) -> Weather:
+def _open_meteo(file: _File) -> Layout:
     """A block on the place comes first, and then one each for current, hourly and daily values.
 
     One offset from UTC holds for all rows, whatever the season.
@@ -187,10 +188,10 @@ def _open_meteo(file: _File) -> Weather:
     sheet = file.table("", max(blocks, key=merit))
     air = [header for header in sheet.header if re.match(r"temperature_2m(?!_m(ax|in))", header)]
     columns = {"source": air[0]} if len(air) == 1 else {}
-    return Weather("Open-Meteo", sheet, _east(offset / 3600), {"time": "time"}, columns)
+    return Layout("Open-Meteo", sheet, _east(offset / 3600), {"time": "time"}, columns)
 
 
-def _nasa_power(file: _File) -> Weather:
+def _nasa_power(file: _File) -> Layout:
     """Its local solar time is that of the nearest meridian of a whole hour."""
     preamble = file.text.partition("-END HEADER-")[0]
     if re.search(r"(?i)Location: *Regional", preamble):
@@ -208,10 +209,10 @@ def _nasa_power(file: _File) -> Weather:
     time = {name: header for name, header in parts.items() if header in sheet.header}
     unit = re.search(r"(?m)^[^\w\n]*T2M\s.*\((\w)\)", preamble)
     columns = _present(sheet, source={"T2M": unit[1] if unit else "C"})
-    return Weather("NASA POWER", sheet, zone, time, columns)
+    return Layout("NASA POWER", sheet, zone, time, columns)
 
 
-def _renewables_ninja(file: _File) -> Weather:
+def _renewables_ninja(file: _File) -> Layout:
     """The title names the model, and a comment the units, as in "electricity in kW"."""
     title, sheet = file.text.partition("\n")[0], file.table(r"time\b")
     line = re.search(r"(?m)^[^\w\n]*Units: (.{,2000})", file.text[:20_000])
@@ -224,10 +225,10 @@ def _renewables_ninja(file: _File) -> Weather:
         headers["pv_power"] = ["electricity"]
     offered = {name: {h: units[h] for h in each if h in units} for name, each in headers.items()}
     columns = _present(sheet, **offered)
-    return Weather("Renewables.ninja", sheet, "UTC", {"time": "time"}, columns)
+    return Layout("Renewables.ninja", sheet, "UTC", {"time": "time"}, columns)
 
 
-def _home_assistant(file: _File) -> Weather:
+def _home_assistant(file: _File) -> Layout:
     """A row for each change of an entity's state, which holds until its next."""
     changes = file.table("entity_id")
     log = pd.DataFrame(
@@ -240,7 +241,7 @@ def _home_assistant(file: _File) -> Weather:
     require_size(file.path, columns=entities, cells=entities * log["last_changed"].nunique())
     states = log.pivot(index="last_changed", columns="entity", values="state").sort_index().ffill()
     sheet = file.table_of(states.reset_index(), log.groupby("last_changed")["row"].min())
-    return Weather("Home Assistant", sheet, "UTC", {"time": "last_changed"})
+    return Layout("Home Assistant", sheet, "UTC", {"time": "last_changed"})
 
 
 def _present(sheet: Sheet, **quantities: Mapping[str, str]) -> dict[str, str]:
@@ -260,7 +261,7 @@ def _east(hours: float) -> str:
 
 
 _TRY_HEADER = r"\bMM +DD +HH +.*\bt +p\b"
-_LAYOUTS: list[tuple[str, Callable[[_File], Weather]]] = [
+_LAYOUTS: list[tuple[str, Callable[[_File], Layout]]] = [
     (r"(?i)\ALOCATION,.*\nDESIGN CONDITIONS", _epw),
     (r'\A\s*\{\s*"inputs"\s*:\s*\{\s*"location"', _pvgis_json),
     (r"(?m)\A\W*Latitude \(decimal degrees\)|^time\(UTC\)\WT2m\W", _pvgis_csv),
