@@ -1,6 +1,7 @@
 """The examples, the docstrings and the manual's code all run, and its outputs are current."""
 
 import doctest
+import html
 import importlib
 import json
 import pkgutil
@@ -69,26 +70,28 @@ def test_manual(page, tmp_path):
 
 
 def test_the_readme_and_its_study_which_fits_on_one_screen_with_its_verdict_first(tmp_path):
-    out = check_page(README, tmp_path)[0].printed
+    out = check_page(README, tmp_path)[-1].printed
     lines = out.splitlines()
     assert len(lines) <= 24
-    assert max(map(len, lines)) <= 100
-    assert "warning" not in out
+    warnings = [line for line in lines if line.startswith("warning")]
+    assert ["margin is raised" in line for line in warnings] == [True]
+    assert max(len(line) for line in lines if line not in warnings) <= 100
     assert lines[0].startswith("PASS: Oil returns from 7.5 kW to the maximum speed")
-    assert "mass_flow from 'mass flow [kg/h]'" in " ".join(out.split())
 
     def rows(part):
         return pd.read_csv(tmp_path / f"results/heat_pump_{part}.csv")
 
     envelope, control, boost = rows("envelope"), rows("control"), rows("boost").iloc[0]
-    shown = next(line for line in lines if line.startswith("sink 55")).split()[3:]
-    assert shown == [f"{speed:.1f}" for speed in envelope["speed"][envelope["sink"] > 328]]
+    shown = next(line for line in lines if line.startswith("condensing 60")).split()[3:]
+    assert shown == [f"{speed:g}" for speed in control["speed"][control["T_cond"] > 333]]
     assert boost["speed"] >= envelope["speed"].max()
     assert boost["least_duration"] == control["travel_time"].max()
     assert rows("speeds")["lowest safe speed [Hz]"].tolist() == control["speed"].tolist()
     assert rows("as_built")["saturation_loss"][0] == pytest.approx(1, abs=0.2)
     assert (tmp_path / "results/heat_pump_envelope.png").read_bytes().startswith(b"\x89PNG")
-    assert "<h2>What to program" in (tmp_path / "results/heat_pump.html").read_text("utf-8")
+    report = html.unescape((tmp_path / "results/heat_pump.html").read_text("utf-8"))
+    assert "<h2>What to program" in report
+    assert "mass_flow from 'mass flow [kg/h]'" in report
 
 
 @pytest.mark.parametrize("page", NOTEBOOKS, ids=lambda page: page.stem)
