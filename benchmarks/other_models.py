@@ -96,12 +96,12 @@ def studies(family, preset):
         floor = hold_floor(plant, 0, source=row.source, sink=row.sink)
         misses += [row.cop / cop_by_the_first_law(model) - 1, row.capacity / floor.capacity - 1]
     worst = max(map(abs, misses), default=math.inf)
-    traps = plant.traps(itertools.product(sources, sinks))
-    good = (table["status"] == "ok").all() and worst < 0.005 and not traps
+    about_setup = plant.setup_warnings(itertools.product(sources, sinks))
+    good = (table["status"] == "ok").all() and worst < 0.005 and not about_setup
     print(
         f"{family:14} {(table['status'] == 'ok').sum()} of {len(table)} points; minimum load "
         f"{table['capacity'].iloc[-1] / 1e3:.0f} kW, COP {table['cop'].iloc[-1]:.2f}, off the "
-        f"first law by {worst:.0e} {' '.join({*table['reason'], *traps})}",
+        f"first law by {worst:.0e} {' '.join({*table['reason'], *about_setup})}",
         flush=True,
     )
     return good

@@ -154,7 +154,7 @@ class Members(NamedTuple):
 
 
 @dataclass
-class Ledger:
+class NetworkLedger:
     """What we know of a network, kept beside it. A reference to the network would keep it alive."""
 
     members: Members | None = None
@@ -163,12 +163,12 @@ class Ledger:
     """See design_point.py."""
 
 
-_ledgers: WeakKeyDictionary[Any, Ledger] = WeakKeyDictionary()
+_ledgers: WeakKeyDictionary[Any, NetworkLedger] = WeakKeyDictionary()
 
 
-def ledger(network: Any) -> Ledger:
+def ledger(network: Any) -> NetworkLedger:
     """The same one for as long as the network lives."""
-    return _ledgers.setdefault(network, Ledger())
+    return _ledgers.setdefault(network, NetworkLedger())
 
 
 def members(network: Any) -> Members:

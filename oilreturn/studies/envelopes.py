@@ -133,7 +133,7 @@ def envelope(
     plants = build_each({name: each.plant for name, each in given.items()})
     variants = [_variant(name, each, plants[name], margin) for name, each in given.items()]
     for built in dict.fromkeys(plants.values()):
-        built.warn_of_traps(itertools.product(sources, sinks))
+        built.warn_of_setup(itertools.product(sources, sinks))
     groups = [
         _Group(variant, [(T_source, T_sink) for T_source in sources[first : first + _GROUP]])
         for variant, T_sink in itertools.product(variants, sinks)
@@ -221,7 +221,7 @@ def stages(
     if not steps:
         raise OilReturnError("The plant has no steps: give it steps=, or use envelope.")
     sinks, sources = temperatures("sink", sink), temperatures("source", source)
-    variant.plant.warn_of_traps(itertools.product(sources, sinks))
+    variant.plant.warn_of_setup(itertools.product(sources, sinks))
     grid = itertools.product(sinks, sources, steps)
     with variant.plant.borrowed():
         rows = [_stage_row(variant, T_source, T_sink, speed) for T_sink, T_source, speed in grid]

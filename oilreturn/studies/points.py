@@ -52,17 +52,18 @@ def solve_rows(plant: Plant, points: Sequence[Conditions], rule: RequiredMargin)
     return rows
 
 
-def note_cells(notes: Iterable[str]) -> Row:
-    """The part of a row that holds the notes of a solved point."""
-    return {"status": str(Status.OK)} | _text_with_records("notes", merged(notes))
+def note_cells(notes: Iterable[str], reason: Sequence[Note] = (), status: str = Status.OK) -> Row:
+    """The part of a row that holds its status and its words, with the records behind them."""
+    row: Row = {"status": str(status), _RECORDS: {}}
+    for column, each in (("notes", merged(notes)), ("reason", reason)):
+        row[column] = "\n".join(note.worded() for note in each)
+        row[_RECORDS][row[column]] = [note.to_dict() for note in each]
+    return row
 
 
 def failure_cells(error: NoSolutionError) -> Row:
     """The part of a row that says why it has no result."""
-    notes, reason = note_cells(error.notes), _text_with_records("reason", [error.note])
-    return (
-        notes | reason | {"status": str(error.status), _RECORDS: notes[_RECORDS] | reason[_RECORDS]}
-    )
+    return note_cells(error.notes, [error.note], error.status)
 
 
 def keep_records(table: pd.DataFrame, rows: Iterable[Row]) -> pd.DataFrame:
@@ -108,23 +109,19 @@ def _solve_row(plant: Plant, conditions: Conditions, rule: RequiredMargin, expec
     row = {name: value for name, value in cells.items() if value is not None}
     row |= {"binding": str(point.binding), "riser": point.riser}
     row["margins"] = [riser.margin.val_SI for riser in plant.risers]  # for `agree` alone
-    notes, unsafe = list(point.notes), _text_with_records("reason", _below_jacobs_limit(plant))
+    notes, unsafe = list(point.notes), _below_jacobs_limit(plant)
     if plant.max_speed:
         try:
             with plant.borrowed():  # the next point is far nearer to this one than to full speed
-                top = share(
-                    plant, conditions, plant.max_speed, plant.operate(speed=plant.max_speed)
-                )
+                top = plant.operate(speed=plant.max_speed)
         except NoSolutionError as error:
             template = "There is no turndown, as the maximum speed has no solution: {error}"
             notes.append(Note(Kind.NO_SOLUTION, template, error=error))
         else:
+            share(plant, conditions, plant.max_speed, top)
             row |= {"max_capacity": top.capacity, "turndown": top.capacity / point.capacity}
             notes += top.notes
-    row |= note_cells(notes)
-    if unsafe["reason"]:
-        row |= unsafe | {_RECORDS: row[_RECORDS] | unsafe[_RECORDS]}
-    return row
+    return row | note_cells(notes, unsafe)
 
 
 def _below_jacobs_limit(plant: Plant) -> list[Note]:
@@ -138,11 +135,6 @@ def _below_jacobs_limit(plant: Plant) -> list[Note]:
         "Jacobs limit. State a higher margin, or none."
     )
     return [Note(Kind.OIL_RETURN, template, riser=label, jacobs=margins[label])]
-
-
-def _text_with_records(column: str, notes: list[Note]) -> Row:
-    text = "\n".join(note.worded() for note in notes)
-    return {column: text, _RECORDS: {text: [note.to_dict() for note in notes]}}
 
 
 def _notes_behind(text: str, records: dict[str, Any]) -> list[Note]:

@@ -18,7 +18,7 @@ from .operating_point import AtCompressor, OperatingPoint
 from .sides import circuit_of, dew_point, is_compressor, is_discharge
 from .solving import NoSolutionError
 from .stages import outer_ports
-from .streams import Stream, streams
+from .streams import SecondaryStream, streams
 
 Labels: TypeAlias = str | Sequence[str]
 Port: TypeAlias = tuple[str, str]
@@ -112,7 +112,7 @@ class Parts:
         return self._was_one_of_stages
 
     @cached_property
-    def streams(self) -> list[Stream]:
+    def streams(self) -> list[SecondaryStream]:
         """The water, brine and air in the heat exchangers."""
         return streams(self.network)
 

@@ -14,7 +14,7 @@ _SAME = 1e-6  # K
 _FAN_PRESSURE_RATIO = 1.02  # a higher one warms the gas noticeably
 
 
-class Stream(NamedTuple):
+class SecondaryStream(NamedTuple):
     """One side of a heat exchanger that holds no refrigerant, as far as it runs unbranched."""
 
     exchanger: Any
@@ -70,7 +70,7 @@ class Stream(NamedTuple):
         )
 
 
-def streams(network: Any) -> list[Stream]:
+def streams(network: Any) -> list[SecondaryStream]:
     """Those of all exchangers with two sides. The network need not have been solved."""
     connections = [each for each in members(network).connections if isinstance(each, Connection)]
     following = {each: list(_following(each, connections)) for each in connections}
@@ -80,13 +80,13 @@ def streams(network: Any) -> list[Stream]:
     return [_stream(network, inlet, onward) for inlet in inlets if inlet not in refrigerant]
 
 
-def _stream(network: Any, inlet: Any, onward: Mapping[Any, Any]) -> Stream:
+def _stream(network: Any, inlet: Any, onward: Mapping[Any, Any]) -> SecondaryStream:
     """`onward` has the one connection that follows each, where there is only one."""
     forward = {each: after for each, after in onward.items() if _passes(each, inlet)}
     backward = {after: each for each, after in forward.items()}
     before = [Spec(network, each, "T") for each in _chain(inlet, backward)]
     after = [Spec(network, each, "T") for each in _chain(onward[inlet], forward)]
-    return Stream(inlet.target, inlet.target_id == "in2", before, after)
+    return SecondaryStream(inlet.target, inlet.target_id == "in2", before, after)
 
 
 def _chain(start: Any, links: Mapping[Any, Any]) -> list[Any]:

@@ -104,7 +104,7 @@ def control_table(
         raise NoSolutionError("A table of speeds needs min_speed and max_speed, or steps.")
     require_table_options(built, evaporating, condensing, step, resolution, boost_speed)
     allowance, grid = allowance_of(sump, sump_allowance), _grid(source, sink, envelope)
-    traps = built.traps(grid)
+    about_setup = built.setup_warnings(grid)
     with built.borrowed(), collect_warnings():  # they come back with the points
         built.prepare()
         circuit = OilCircuit(built, sump, allowance)
@@ -137,7 +137,7 @@ def control_table(
         cycle = cycles.to_program(speed) if speed else None
     if boost_speed or (cycle and cycle.is_usable):
         of_speed += cycles.notes(speed)
-    notes = merged([*traps, *about_workers, *of_speed, *notes, *_notes_of(covered, failures)])
+    notes = merged([*about_setup, *about_workers, *of_speed, *notes, *_notes_of(covered, failures)])
     notes += [each.note for each in uncovered]
     for note in notes:
         warn(note)

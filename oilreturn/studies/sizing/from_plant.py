@@ -125,15 +125,15 @@ def size_riser(
 
     gaps = Gaps.of(modes, choice.recommended)
     notes = _warn(mode.line.label, [*answer.notes, *gaps.unsolved, *gaps.left_out])
-    traps = [note for each in modes for note in each.traps]
-    for note in traps:
+    about_setup = [note for each in modes for note in each.setup_warnings]
+    for note in about_setup:
         warn(note)
     return Sizing(
         riser=mode.line.label,
         margin=limits.margin.base,
         max_loss=limits.max_loss,
         max_dry_loss=limits.max_dry_loss,
-        notes=(*notes, *traps),
+        notes=(*notes, *about_setup),
         practice=mode.practice,
         unsolved=gaps.unsolved,
         left_out=gaps.left_out,

@@ -73,7 +73,7 @@ class PlantMode(Mode):
         self.limits_speed = min_load is None or bool(plant.steps)
         self.minimum_keyword = "min_speed" if self.limits_speed else "min_load"
         self._has_bore = self._prepare()
-        self.traps = plant.traps(self.grid)
+        self.setup_warnings = plant.setup_warnings(self.grid)
         """Where the plant's specifications may give plausible wrong figures."""
         self._given_bore, self.route = self.line.D.val_SI, self.line.piping
         if self.line.rises and not self.route.rise:

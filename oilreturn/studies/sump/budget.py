@@ -89,7 +89,7 @@ def oil_budget(
     require_small_grid(np.size(source) * np.size(sink))
     sources, sinks = temperatures("source", source), temperatures("sink", sink)
     grid = [(T_source, T_sink) for T_sink, T_source in itertools.product(sinks, sources)]
-    traps = built.traps(grid)
+    about_setup = built.setup_warnings(grid)
     # The warnings come back with the points.
     with built.borrowed(), sharing_points(built), collect_warnings():
         built.prepare()
@@ -104,7 +104,7 @@ def oil_budget(
         remedies = shortage(book.circuit, worst) if worst else ()
     table = pd.DataFrame(book.rows).sort_values(["sink", "source", "speed", "capacity"])
     table = table.reset_index(drop=True)
-    notes = merged([*traps, *book.notes, *book.failures(), *cautions(sump, table)])
+    notes = merged([*about_setup, *book.notes, *book.failures(), *cautions(sump, table)])
     for note in notes:
         warn(note)
     return OilBudget(sump, table, limits, book.mixture, omitted, tuple(notes), show, remedies)

@@ -97,7 +97,7 @@ def year(
     steps, notes = time_steps(series, sink)
     active, driver = steps[steps["state"] == "running"], driver_of(steps)
     conditions, wanted = active[["source", "sink"]].to_numpy(), active[driver].to_numpy()
-    notes += built.traps(map(tuple, conditions.tolist()))
+    notes += built.setup_warnings(map(tuple, conditions.tolist()))
 
     with built.borrowed(), collect_warnings() as heard:
         built.prepare()
