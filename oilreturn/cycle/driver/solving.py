@@ -57,7 +57,8 @@ class NoOilReturnError(NoSolutionError):
         super().__init__(message)
         self.riser = riser
         # The others may be about a speed that the compressor cannot run at.
-        self.notes = [note for note in map(Note.of, notes) if note.subject == f"Riser {riser!r}"]
+        own = (note for note in map(Note.of, notes) if note.subject == f"Riser {riser!r}")
+        self.notes = [note for note in own if note.kind != Kind.OIL_RETURN]  # that is the message
 
 
 class IllPosedError(OilReturnError):
