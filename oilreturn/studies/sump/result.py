@@ -203,13 +203,13 @@ class OilBudget(Readable):
         limits = limits.dropna(subset="sump_capacity")
         limits = limits[~(limits["sump_capacity"] >= _LOWER * limits["capacity"])]
         if not len(limits):
-            text = f"No lower {self._load} keeps the minimum of oil in the sump."
+            text = f"Below the required margin, no {self._load} keeps the minimum of oil in the sump."
             yield finding(Grade.INFO, Topic.SUMP, "no_lower_speed", text)
             return
         loads = span("capacity", *limits["sump_capacity"].agg(["min", "max"]))
         if self._load == "speed":
             loads = speed_span(*limits["sump_speed"].agg(["min", "max"]))
-        subject = f"At {self._points(limits)} it"
+        subject = "It" if len(limits) == len(self.limits) else f"At {self._points(limits)} it"
         risk = ", at the risk of oil slugs" if lower["extrapolated"].any() else ""
         template = f"{subject} keeps the minimum down to a lower {self._load} ({{span}}){risk}."
         yield finding(Grade.INFO, Topic.SUMP, "sump_speeds", template, span=loads)
