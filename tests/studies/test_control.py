@@ -13,7 +13,7 @@ from scipy.interpolate import RegularGridInterpolator
 
 from oilreturn import Mixture, OilReturnError, critical_flow, riser_flow
 from oilreturn.cycle import Line, Plant, hold_floor
-from oilreturn.cycle.driver.solving import OutsideEnvelopeError
+from oilreturn.cycle.driver.solving import NoSolutionError, OutsideEnvelopeError
 from oilreturn.studies import control_table, envelope
 from oilreturn.studies.control import dew_points, sampling
 
@@ -335,3 +335,16 @@ def test_refusals(options, words):
 def test_nodes_that_do_not_cover_the_plant_are_warned_of(source, is_beyond):
     control = control_table(SLOW, source, 308.15, **TWO_BY_TWO)
     assert any(note.code == "beyond_the_nodes" for note in control.notes) == is_beyond
+
+
+def test_a_failed_point_that_shortens_the_table_is_reported(monkeypatch):
+    def fails_when_cold(plant, source, sink, **load):
+        if source < 260:
+            raise NoSolutionError("No film.")
+        return move_to(plant, source, sink, **load)
+
+    move_to = Plant.move_to
+    monkeypatch.setattr(Plant, "move_to", fails_when_cold)
+    control = control_table(SLOW, [255.15, 281.15], 308.15, step=10)
+    (finding,) = (each for each in control.findings if each.code == "not_checked")
+    assert finding.note.values["count"] == 1 and "No film." in " ".join(control.notes)

@@ -59,8 +59,11 @@ def rule_of_envelope(plant: Plant, envelope: pd.DataFrame) -> RequiredMargin:
     return stated
 
 
-def seed(search: SpeedSearch, grid: list[Conditions]) -> None:
-    """Sample these temperatures, which give the table's range and aim its first solves."""
+def seed(search: SpeedSearch, grid: list[Conditions]) -> list[NoSolutionError]:
+    """Sample these temperatures, which give the table's range and aim its first solves.
+
+    Returns the solver's failures, each of which may leave a part of the range out.
+    """
     errors = []
     for conditions in grid:
         try:
@@ -70,6 +73,7 @@ def seed(search: SpeedSearch, grid: list[Conditions]) -> None:
     if not search.samples:
         template = "No point has a minimum speed for oil return and both dew points. {error}"
         raise NoSolutionError(Note(Kind.NO_SOLUTION, template, error=errors[0] if errors else ""))
+    return [error for error in errors if error.status == Status.FAILED]
 
 
 def axis(name: str, given: Values, covered: list[float], step: float) -> Array:

@@ -113,7 +113,7 @@ def control_table(
                 search = SpeedSearch(built, sampling.rule_of_envelope(built, envelope))
             else:
                 search = SpeedSearch(built, built.margin_rule(margin))
-            sampling.seed(search, grid)
+            unseeded = sampling.seed(search, grid)
         axes = _axes(search.samples, evaporating, condensing, step)
         own_range = _own_range(search.samples, axes, (evaporating, condensing))
         uncovered = list(of_uncovered(built, search.samples, axes))
@@ -121,6 +121,7 @@ def control_table(
         workers = Workers(executor, plant, built, grid, search.rule)
         with workers, collect_warnings() as about_workers:
             nodes, failures = sampling.sample(search, targets, workers)
+        failures = [*unseeded, *failures]
         table = _minimum_speeds(search, axes, nodes, resolution)
         covered = within_table(axes, search.samples)
         lower, lack, of_sump, notes = None, [], pd.DataFrame(), []
