@@ -217,13 +217,11 @@ class Study:
             questions["floor"] = Question("given demand", _hold_floor, keywords)
         if plant.steps:
             questions["stages"] = Question("table of steps", stages, grid)
+        # A function for the oil's temperature may not reach a worker, and no sizing needs it.
+        amounts = replace(self.sump, temperature=None) if isinstance(self.sump, Sump) else self.sump
         for label in self._lines_to_size(plant):
             keywords = {"practice": self.practice.get(label), "units": self.units}
-            keywords |= {
-                "sump": self.sump,
-                "reverse": self.reverse.get(label),
-                **(self.sizing or {}),
-            }
+            keywords |= {"sump": amounts, "reverse": self.reverse.get(label), **(self.sizing or {})}
             keywords |= grid | {"riser": label}
             questions[f"sizing {label}"] = Question(
                 f"sizing of riser {label!r}", size_riser, keywords

@@ -203,7 +203,7 @@ class OilBudget(Readable):
         limits = limits.dropna(subset="sump_capacity")
         limits = limits[~(limits["sump_capacity"] >= _LOWER * limits["capacity"])]
         if not len(limits):
-            text = f"Below the required margin, no {self._load} keeps the minimum of oil in the sump."
+            text = f"Below the margin, no {self._load} keeps the minimum of oil in the sump."
             yield finding(Grade.INFO, Topic.SUMP, "no_lower_speed", text)
             return
         loads = span("capacity", *limits["sump_capacity"].agg(["min", "max"]))
