@@ -55,7 +55,19 @@ class LineState:
     film: Film | None = None
 
     def at(self, mass_flow: Values, ocr: Values = None) -> "LineState":
-        """With the same film at another `mass_flow` in kg/s, and perhaps at another `ocr`."""
+        """The same line with the same film at another flow.
+
+        Parameters
+        ----------
+        mass_flow : float or array
+            Of the refrigerant, in kg/s.
+        ocr : float or array, optional
+            Another oil circulation ratio.
+
+        Returns
+        -------
+        LineState
+        """
         if ocr is not None:
             return replace(self, mass_flow=mass_flow, stream=in_pipe(self.stream, ocr=ocr))
         moved = replace(self, mass_flow=mass_flow)

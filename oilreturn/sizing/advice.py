@@ -44,20 +44,22 @@ def decision(given: Option | None, line: Option, passes: bool, words: Wording) -
     if given and given.needs_other_material and _materials(given) != _materials(line):
         yield Finding(Grade.CONDITION, Topic.DECISION, given.cautions[0])
     elif given and given.returns_oil and not line.is_same_line(given):
-        yield Finding(Grade.CONDITION, Topic.DECISION, _why_replaced(given, words))
+        yield Finding(Grade.CONDITION, Topic.DECISION, _why_replaced(given, line, words))
 
 
-def _why_replaced(given: Option, words: Wording) -> Note:
+def _why_replaced(given: Option, line: Option, words: Wording) -> Note:
     if given.second_riser and not words.limits.double_riser:
         code, template = "ruled_out", "But you have ruled out double risers."
     elif given.large_riser_stays_sealed:
         code, template = "stays_sealed", "But its large riser never opens, and only collects oil."
     elif given.dry_share > FAR_TOO_NARROW:
         code, template = "far_too_narrow", "But it is far too narrow for the highest load."
+    elif given.oil_to_add > line.oil_to_add:
+        code, template = "holds_too_much", "But it holds more oil than the sump can spare."
     elif not given.within_limit:
         code, template = "drop_too_high", "But its pressure drop is over the limit of {limit}."
     else:
-        code, template = "holds_too_much", "But it holds more oil than the sump can spare."
+        code, template = "outdone", "But another line asks for less."
     return Note("oil return", template, code=code, limit=words.limit(given))
 
 
