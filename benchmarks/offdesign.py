@@ -1,9 +1,9 @@
 """An offdesign envelope with a blend: python benchmarks/offdesign.py [OLD_PYTHON]
 
-The model is an air-to-water heat pump with vapour injection between two stages. Its evaporator,
-condenser and economiser have fixed sizes, so every pressure is a result. Six points are solved
-with R290 and with R454C, each in a new process. OLD_PYTHON is the interpreter of an environment
-with an earlier release, whose speeds and capacities must agree.
+The model is an air-to-water heat pump with vapour injection between two stages, and an internal
+heat exchanger. Its evaporator, condenser and economiser have fixed sizes, so every pressure is a
+result. Six points are solved with R290 and with R454C, each in a new process. OLD_PYTHON is the
+interpreter of an environment with an earlier release, whose speeds and capacities must agree.
 """
 
 import json
@@ -16,7 +16,7 @@ from pathlib import Path
 
 import numpy as np
 
-SOURCES, SINKS = [255.15, 268.15, 281.15], [310.15, 325.15]
+SOURCES, SINKS = [251.15, 268.15, 283.15], [305.15, 328.15]
 FLUIDS = ("R290", "R454C")
 
 
@@ -32,8 +32,9 @@ def build(fluid):
     evaporator = tc.HeatExchanger("evaporator", **sized)
     condenser = tc.MovingBoundaryHeatExchanger("condenser", Q=-10, **sized)
     economiser = tc.HeatExchanger("economiser", ttd_l=7, design=["ttd_l"], **sized)
+    internal = tc.HeatExchanger("internal", dp1=0, dp2=0, eff_cold=0.35)
     first, second = tc.Compressor("first", eta_s=0.68), tc.Compressor("second", eta_s=0.72)
-    riser = Riser("riser", D=0.02, L=4, oil="POE80-2", ocr=0.01)
+    riser = Riser("riser", D=0.018, L=4, oil="POE80-2", ocr=0.01)
     merge, branch, closer = tc.Merge("merge"), tc.Splitter("branch"), tc.CycleCloser("closer")
     main_valve, side_valve = tc.Valve("main valve"), tc.Valve("side valve")
 
@@ -41,14 +42,16 @@ def build(fluid):
     network.units.set_defaults(temperature="degC", heat="kW")
     network.add_conns(
         vapor := Connection(evaporator, "out2", riser, "in1"),
-        suction := Connection(riser, "out1", first, "in1"),
+        Connection(riser, "out1", internal, "in2"),
+        suction := Connection(internal, "out2", first, "in1"),
         Connection(first, "out1", merge, "in1"),
         middle := Connection(merge, "out1", second, "in1"),
         Connection(second, "out1", condenser, "in1"),
         Connection(condenser, "out1", closer, "in1"),
         liquid := Connection(closer, "out1", branch, "in1"),
         Connection(branch, "out1", economiser, "in1"),
-        Connection(economiser, "out1", main_valve, "in1"),
+        Connection(economiser, "out1", internal, "in1"),
+        Connection(internal, "out1", main_valve, "in1"),
         Connection(main_valve, "out1", evaporator, "in2"),
         Connection(branch, "out2", side_valve, "in1"),
         Connection(side_valve, "out1", economiser, "in2"),
