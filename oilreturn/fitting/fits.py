@@ -13,7 +13,7 @@ from ..oils.oil import Oil
 from . import plausibility
 from .comparison import MODEL_OF, PLURALS, mixture_for, statistics
 from .measurements import Measurements
-from .model_fit import QUANTITY_OF, STEPS, ModelFit, comparison_table
+from .model_fit import QUANTITY_OF, ModelFit, comparison_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -80,7 +80,7 @@ def fit(
     force : bool, default False
         Keep a fit that does not help. It still warns.
     progress : bool, default False
-        Show a progress bar.
+        Show the progress of the cross-validations.
 
     Returns
     -------
@@ -95,16 +95,14 @@ def fit(
     ('viscosity',)
     """
     import pandas as pd
-    from tqdm import tqdm
 
     if not isinstance(points, Measurements):
         raise OilReturnError("fit takes one Measurements: read_measurements gives a list of them.")
     models = _models_to_fit(points, eos, viscosity)
     fits, kept, notes = [], [], plausibility.impossible_pressures(points)
-    bar = tqdm(total=STEPS * len(models), disable=not progress, unit="step", desc="Fitting")
-    with bar, collect_warnings():  # about trial parameters, and the ranges of the folds
+    with collect_warnings():  # about trial parameters, and the ranges of the folds
         for model in models:
-            model_fit = ModelFit(points, model, bar.update)
+            model_fit = ModelFit(points, model, progress)
             if model_fit.is_kept(force):
                 points = replace(points, oil=model_fit.oil())
                 kept.append(model.kind)
@@ -120,14 +118,7 @@ def fit(
         for quantity, frame in frames.items()
         for stage in STAGES
     )
-    cross_validations = pd.DataFrame(
-        [
-            (each.quantity, left_out, 100 * error)
-            for each in fits
-            for left_out, error in each.errors.items()
-        ],
-        columns=["quantity", "left_out", "aad_percent"],
-    )
+    errors = [(f.quantity, way, 100 * error) for f in fits for way, error in f.errors.items()]
     return FitResult(
         oil=points.oil,
         deviations=deviations,
@@ -135,7 +126,7 @@ def fit(
         method=_method(fits),
         kept=tuple(kept),
         notes=tuple(notes),
-        cross_validations=cross_validations,
+        cross_validations=pd.DataFrame(errors, columns=["quantity", "left_out", "aad_percent"]),
     )
 
 

@@ -1,9 +1,7 @@
 """One model, fitted to all points and cross-validated by temperature and by composition."""
 
-import contextlib
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,44 +15,27 @@ from ..notes import Kind, Note
 from ..numerics.batch import Array
 from ..oils.oil import Oil
 from .comparison import MODEL_OF, PLURALS, mixture_for, predicted, reference
-from .folds import MOST_FOLDS, ways_to_fold
+from .folds import ways_to_fold
 from .measurements import Measurements
 
 QUANTITY_OF = {"eos": "p", "viscosity": "viscosity"}
 """The quantity to which each kind of model is fitted."""
-STEPS = 1 + MOST_FOLDS
-"""How often a `ModelFit` reports progress."""
 _CHECK = "Check their unit, and whether the composition is the refrigerant's or the oil's."
 
 
-@dataclass
-class CrossValidation:
-    """The mixtures that were each fitted without one group of the points."""
+class _Unseen(NamedTuple):
+    """One cross-validation: each point's values from the fit that has not seen it."""
 
-    left_out: str
-    groups: Array
-    """The group of each point; -1 for one without the fitted quantity."""
-    mixtures: dict[int, Mixture] = field(default_factory=dict)
-    """By group. One is missing if the other points were too few for a fit."""
-
-    @property
-    def checked(self) -> Array:
-        """Which points have a prediction."""
-        return np.isin(self.groups, list(self.mixtures))
-
-    def predict(self, points: Measurements, quantity: str) -> Array:
-        """For each point that has the quantity, the value from the fit that has not seen it."""
-        has, values = points.has(quantity), np.full(len(points), np.nan)
-        for group, mix in self.mixtures.items():
-            rows = has & (self.groups == group)
-            values[rows] = predicted(mix, points.subset(rows), quantity)
-        return values[has]
+    values: dict[str, Array]
+    """By quantity, for the points that have it."""
+    checked: Array
+    """Which points of the fitted quantity left enough others for a fit."""
 
 
 class ModelFit:
     """The fit of one model, with its errors and what is doubtful about it."""
 
-    def __init__(self, points: Measurements, model: MixtureModel, tick: Callable[[], Any]) -> None:
+    def __init__(self, points: Measurements, model: MixtureModel, progress: bool) -> None:
         self.model, self.quantity = model, QUANTITY_OF[model.kind]
         self.notes: list[Note] = []
         self._earlier = points.oil.fit_for(points.refrigerant, model.kind)
@@ -62,7 +43,6 @@ class ModelFit:
         self._points = replace(points, oil=replace(points.oil, fits=others))
         self._known = points.has(self.quantity)
         self._fitted = replace(points, oil=_fitted_oil(self._points, model))
-        tick()
 
         before, after = mixture_for(self._points), self._mixture(self._fitted)
         self.tables = {
@@ -73,19 +53,21 @@ class ModelFit:
         self._table = self.tables[self.quantity]
         self._require_sense()
 
-        validations = self._cross_validate(tick)
+        ways = ways_to_fold(self._points.subset(self._known))
+        unseen = {way: self._cross_validate(way, ways[way], progress) for way in ways}
         self.errors = {
-            each.left_out: self._error(each.predict(self._points, self.quantity), each)
-            for each in validations
-            if each.mixtures
+            way: self._error(each.values[self.quantity], each.checked)
+            for way, each in unseen.items()
+            if each.checked.any()
         }
         """The cross-validated errors, by what was left out."""
-        self._worse = max(validations, key=lambda each: self.errors.get(each.left_out, -1.0))
-        self.method = " and ".join(each.left_out for each in validations) + " left out in turn"
+        worse = unseen[max(ways, key=lambda way: self.errors.get(way, -1.0))]
+        self._checked = worse.checked
+        self.method = " and ".join(ways) + " left out in turn"
         for quantity, table in self.tables.items():
-            table["cross-validated"] = self._worse.predict(self._points, quantity)
+            table["cross-validated"] = worse.values[quantity]
         self._note_failed_points()
-        if not all(each.checked[self._known].all() for each in validations):
+        if not all(each.checked.all() for each in unseen.values()):
             self._note(
                 "There are too few {quantity} to cross-validate fully, so the real error may be "
                 "larger than the reported one."
@@ -94,8 +76,8 @@ class ModelFit:
     def is_kept(self, force: bool) -> bool:
         """Whether the fit beats the unfitted model on points that it has not seen, or is forced."""
         stage = "cross-validated" if self.errors else "fitted"
-        error = self._error(self._table[stage], self._worse)
-        before = self._error(self._table["before"], self._worse)
+        error = self._error(self._table[stage], self._checked)
+        before = self._error(self._table["before"], self._checked)
         figures = {"error": error, "before": before, "stage": stage}
         if error < before:
             if error > POOR_FIT:
@@ -122,26 +104,29 @@ class ModelFit:
         oil = self._fitted.oil
         return oil.with_fit(replace(oil.fits[-1], error=max(self.errors.values(), default=None)))
 
-    def _cross_validate(self, tick: Callable[[], Any]) -> list[CrossValidation]:
-        validations = []
-        for folds in ways_to_fold(self._points.subset(self._known)):
-            groups = np.full(len(self._points), -1)
-            groups[self._known] = folds.groups
-            validations.append(CrossValidation(folds.left_out, groups))
-        for group in range(MOST_FOLDS):
-            for validation in validations:
-                rows = validation.groups == group
-                with contextlib.suppress(OilReturnError):  # the other points are too few
-                    if rows.any():
-                        oil = _fitted_oil(self._fitted.subset(~rows), self.model)
-                        validation.mixtures[group] = self._mixture(replace(self._points, oil=oil))
-            tick()
-        return validations
+    def _cross_validate(self, left_out: str, groups: Array, progress: bool) -> _Unseen:
+        from tqdm import tqdm
 
-    def _error(self, values: Array, validation: CrossValidation) -> float:
+        points, group_of = self._points, np.full(len(self._points), -1)
+        group_of[self._known] = groups
+        values = {quantity: np.full(len(points), np.nan) for quantity in self.tables}
+        checked, title = np.zeros(len(groups), bool), f"{PLURALS[self.quantity]} without {left_out}"
+        for group in tqdm(np.unique(groups), f"Fitting {title}", disable=not progress, unit="fit"):
+            try:
+                oil = _fitted_oil(self._fitted.subset(group_of != group), self.model)
+                mix = self._mixture(replace(points, oil=oil))
+            except OilReturnError:  # the other points are too few
+                continue
+            checked |= groups == group
+            for quantity, column in values.items():
+                rows = points.has(quantity) & (group_of == group)
+                column[rows] = predicted(mix, points.subset(rows), quantity)
+        return _Unseen({name: each[points.has(name)] for name, each in values.items()}, checked)
+
+    def _error(self, values: Array, checked: Array) -> float:
         """The mean relative deviation where there is a check. A failed point counts as 100 %."""
         rows = np.isfinite(self._table["fitted"]) | np.isfinite(self._table["before"])
-        checked = rows & validation.checked[self._known]
+        checked = rows & checked
         deviations = np.nan_to_num(abs(values / self._table["measured"] - 1), nan=1.0)
         return float(deviations[checked if checked.any() else rows].mean())
 
@@ -150,7 +135,7 @@ class ModelFit:
         known = self._points.subset(self._known)
         try:
             mix = self._mixture(known)
-            return self._error(predicted(mix, known, self.quantity), self._worse)
+            return self._error(predicted(mix, known, self.quantity), self._checked)
         except OilReturnError:
             return 0.0
 

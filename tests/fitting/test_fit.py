@@ -250,7 +250,7 @@ def test_progress_is_shown_on_request(capsys):
     fit(points)
     assert capsys.readouterr().err == ""
     fit(points, progress=True)
-    assert "6/6" in capsys.readouterr().err
+    assert "4/4" in capsys.readouterr().err
 
 
 def test_a_fit_that_helps_but_stays_poor_warns_now_and_in_use():
