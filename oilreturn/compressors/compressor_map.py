@@ -16,7 +16,6 @@ from .speeds import describe_speeds
 from .surfaces import TOLERANCE, Polynomials, Table
 
 VERSION = 1
-POSSIBLE_EFFICIENCY = 0.05, 1.0
 PLACE = "Evaporating at {T_evap:temperature} and condensing at {T_cond:temperature}"
 """The beginning of a note's template."""
 _FORMS = {"polynomials": Polynomials, "table": Table}
@@ -221,8 +220,7 @@ class CompressorMap:
 
 def is_possible(efficiency: float) -> bool:
     """Whether any compressor could have this isentropic efficiency."""
-    low, high = POSSIBLE_EFFICIENCY
-    return low < efficiency < high
+    return 0.05 < efficiency < 1
 
 
 def to_dict(data: CompressorMap) -> dict[str, Any]:

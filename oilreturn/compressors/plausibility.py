@@ -77,9 +77,9 @@ def doubts(data: CompressorMap) -> list[Note]:
 
 
 def _judge(figure: _Figure, value: float, data: CompressorMap) -> list[Note]:
-    if not _within(value, figure.possible):
+    if not figure.possible[0] <= value <= figure.possible[1]:
         raise OilReturnError(Note(Kind.INPUT, figure.text, value=value, fluid=data.refrigerant))
-    if _within(value, figure.usual):
+    if figure.usual[0] <= value <= figure.usual[1]:
         return []
     return [Note(Kind.INPUT, f"{figure.text} {figure.advice}", value=value, fluid=data.refrigerant)]
 
@@ -163,8 +163,3 @@ def _rise(data: CompressorMap, states: list[State]) -> float:
     return median(
         (b.mass_flow / a.mass_flow - 1) / math.log(b.density / a.density) for a, b in pairs
     )
-
-
-def _within(value: float, limits: tuple[float, float]) -> bool:
-    low, high = limits
-    return low <= value <= high

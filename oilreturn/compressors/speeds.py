@@ -82,41 +82,27 @@ def running_speeds(
 ) -> dict[str, Any]:
     """Fields of a CompressorMap, from the speeds that the file states and those of the user."""
     _require_speeds(low, high)
-    steps_are_speeds = steps is not None and max(steps, default=0) > 1
-    if high is None and stated and not steps_are_speeds:
-        high = stated[-1]
-    if not has_speed:
-        return _one_speed(stated, low, high, steps, steps_are_speeds)
-    if low is None and steps is None and stated:
-        low = stated[0]
-    low, high, speeds = speeds_and_steps(low, high, steps)
-    if stated:
-        require_within(low, high, stated)
-    return {"speed_range": (low, high), "steps": speeds, "notes": ()}
-
-
-def _one_speed(
-    stated: Sequence[float],
-    low: float | None,
-    high: float | None,
-    steps: Sequence[float] | None,
-    steps_are_speeds: bool,
-) -> dict[str, Any]:
-    """As `running_speeds`, for data that do not depend on the speed."""
     notes = []
-    if high is None and not steps_are_speeds:
-        if low is None:
-            text = "No speed is stated, so the full one is called {speed:g} Hz."
-            notes.append(Note(Kind.ASSUMPTION, text, speed=NOMINAL_SPEED))
-        high = low or NOMINAL_SPEED
-    low, high, speeds = speeds_and_steps(low or high, high, steps)
-    if speeds is None or (stated and not math.isclose(high, stated[0])):
+    if high is None and (steps is None or max(steps, default=0) <= 1):
+        if stated:
+            high = stated[-1]
+        elif not has_speed:
+            high = low or NOMINAL_SPEED
+            if low is None:
+                text = "No speed is stated, so the full one is called {speed:g} Hz."
+                notes.append(Note(Kind.ASSUMPTION, text, speed=NOMINAL_SPEED))
+    if low is None and steps is None:
+        low = min(stated, default=None) if has_speed else high
+    low, high, speeds = speeds_and_steps(low, high, steps)
+    if has_speed:
+        require_within(low, high, stated or (low, high))
+    elif speeds is None or (stated and not math.isclose(high, stated[0])):
         which = f" of {stated[0]:g} 1/s" if stated else ""
         raise OilReturnError(
             f"The data are for one speed{which}, and do not say how the machine runs at another. "
             "Give that speed alone, with steps if the machine is staged."
         )
-    if low < high:
+    elif low < high:
         text = (
             "Flow and power at a step are taken as its share of the full ones. That holds for "
             "compressors in parallel; one with unloaded cylinders draws more."

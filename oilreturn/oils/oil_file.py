@@ -83,28 +83,22 @@ def _fit(table: Any) -> Fit:
         raise OilReturnError(f'kind = {table["kind"]!r} in [[fit]] must be "eos" or "viscosity".')
     spans = table.get("ranges", {})
     require_keys(spans, "[fit.ranges]", (), ("T", "w"))
-    ranges = {}
-    for quantity in spans:
-        span = _typed(spans, quantity, list)
-        if len(span) != 2:
-            raise OilReturnError(f"The range {quantity} = {span} needs two numbers: [low, high].")
-        ranges[quantity] = (_number(span[0], quantity), _number(span[1], quantity))
     return Fit(
         parse(_typed(table, "refrigerant", str)).name,
         table["kind"],
         _typed(table, "model", str),
         {name: _number(value, name) for name, value in _typed(table, "parameters", dict).items()},
-        ranges,
+        {name: _pair(span, name, "[low, high]") for name, span in spans.items()},
         _number(table["error"], "error") if "error" in table else None,
         _typed(table, "source", str),
-        tuple(map(_point, _typed(table, "points", list))),
+        tuple(_pair(point, "point", "[T, w]") for point in _typed(table, "points", list)),
     )
 
 
-def _point(pair: Any) -> tuple[float, float]:
-    if not (isinstance(pair, list) and len(pair) == 2):
-        raise OilReturnError(f"Each of the points in [[fit]] is [T, w], and {pair!r} is not.")
-    return _number(pair[0], "T"), _number(pair[1], "w")
+def _pair(value: Any, name: str, form: str) -> tuple[float, float]:
+    if not (isinstance(value, list) and len(value) == 2):
+        raise OilReturnError(f"{name} = {value!r} in [[fit]] needs two numbers: {form}.")
+    return _number(value[0], name), _number(value[1], name)
 
 
 def _typed(table: dict[str, Any], name: str, kind: type) -> Any:

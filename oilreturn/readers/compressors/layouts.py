@@ -146,15 +146,17 @@ def read_content(path: FilePath, decimal: str | None, columns: Choices) -> Conte
     _require_size(path, len(sheet.rows), MOST_POINTS)
     sheet.settle_decimal_mark(i for i, header in enumerate(sheet.header) if known(header))
     sheet.header = [_BARE_SPEED.sub(r"speed [\1]", header) for header in sheet.header]
+    name = Path(path).name
     with about(path):
-        content = Content(Path(path).name, read_statements([*sheet.remarks, *_refrigerants(sheet)]))
+        content = Content(name, read_statements([*sheet.remarks, *_refrigerants(sheet)], name))
+    terms = sum(_term(header) is not None for header in sheet.header)
     names = set(map(_name, sheet.header))
     firsts = (str(cells[0]) for _, cells in sheet.rows if not is_number(cells[0]))
     if any(_name(cell) in _DEW_POINTS or with_choices(cell, choices) for cell in firsts):
         _read_points(_turned(sheet, choices), content, choices)
-    elif _count_terms(sheet) < 10 and {*names, *choices} & set(_DEW_POINTS):
+    elif terms < 10 and {*names, *choices} & set(_DEW_POINTS):
         _read_points(sheet, content, choices)
-    elif _count_terms(sheet) < 3 and not names & set(QUANTITIES):
+    elif terms < 3 and not names & set(QUANTITIES):
         raise OilReturnError(
             f"{path} has no headers that are understood. Expected are {_EXPECTED}. "
             "Name other headers of such a table with columns=, as T_evap, T_cond, speed, power, "
@@ -163,7 +165,10 @@ def read_content(path: FilePath, decimal: str | None, columns: Choices) -> Conte
     elif choices:
         raise OilReturnError(f"{path} holds coefficients: columns= is for a table of points.")
     else:
-        _read_coefficients(sheet, content)
+        _require_size(path, len(sheet.rows), _MOST_SETS)
+        sets = _in_rows(sheet, content) if terms > 2 else _in_columns(sheet, content)
+        with about(path):
+            _gather(sets, content)
     with about(path):
         for key, unit in content.statements.units:
             content.state_unit(key, unit)
@@ -185,17 +190,6 @@ def _require_size(path: FilePath, rows: int, limit: int) -> None:
             f"{path} has {rows:,} rows, more than the limit of {limit:,} for a compressor in this "
             "form: keep fewer. Steps of 5 K and 10 Hz are fine enough."
         )
-
-
-def _count_terms(sheet: Sheet) -> int:
-    return sum(1 for header in sheet.header if _term(header) is not None)
-
-
-def _read_coefficients(sheet: Sheet, content: Content) -> None:
-    _require_size(sheet.path, len(sheet.rows), _MOST_SETS)
-    sets = _in_rows(sheet, content) if _count_terms(sheet) > 2 else _in_columns(sheet, content)
-    with about(sheet.path):
-        _gather(sets, content)
 
 
 def _refrigerants(sheet: Sheet) -> list[str]:

@@ -1,71 +1,62 @@
 """The suction state and the subcooling at which a compressor's data hold."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ...errors import OilReturnError, warn
-from ...files.parameters import RATED_RETURN_GAS, RATED_SUBCOOLING, RATED_SUPERHEAT, Parameter
+from ...files.parameters import RATED_RETURN_GAS, RATED_SUBCOOLING, RATED_SUPERHEAT
 from ...files.units import to_si
 from ...notes import Kind, Note
 from .layouts import Content, about
+from .statements import Reading
 
 _SAME = 0.1  # K
 
 
-class _Keyword(NamedTuple):
-    words: str
-    parameter: Parameter
-
-
-_KEYWORDS = {
-    "rated_superheat": _Keyword("superheat", RATED_SUPERHEAT),
-    "rated_return_gas": _Keyword("return gas", RATED_RETURN_GAS),
-    "rated_subcooling": _Keyword("subcooling", RATED_SUBCOOLING),
+_PARAMETERS = {
+    "rated_superheat": RATED_SUPERHEAT,
+    "rated_return_gas": RATED_RETURN_GAS,
+    "rated_subcooling": RATED_SUBCOOLING,
 }
 _SUCTION = "rated_superheat", "rated_return_gas"
 
 
-class _Stated(NamedTuple):
-    """A value in K, and the line or the column that gives it."""
-
-    value: float
-    origin: str
-
-
-class RatedState(NamedTuple):
-    """The keywords' values in K, and the file's lines for those that the user left out."""
-
-    values: dict[str, Any]
-    origins: list[str]
-
-
 def rated_state(
     content: Content, units: Mapping[str, str], given: Mapping[str, float | None]
-) -> RatedState:
-    """What the user gives, which must agree with the file, or else what the file states."""
+) -> tuple[dict[str, Any], list[str]]:
+    """What the user gives, which must agree with the file, or else what the file states.
+
+    These are the keywords' values in K, and the file's lines for those that the user left out.
+    """
     for name, value in given.items():
-        _require_range(name, value)
-    stated = _in_text(content, units["temperature"]) | _in_columns(content)
+        if value is not None:
+            _PARAMETERS[name].require(name, value)
+    stated = _stated(content, units["temperature"])
     suction = _suction_keyword(given, stated, content.statements.limits)
-    rated = dict(given)
-    rated[suction] = _agreed(suction, given[suction], stated.get(suction, []))
-    rated["rated_subcooling"] = _subcooling(content, units, given["rated_subcooling"], stated)
-    origins = [
-        f"{_KEYWORDS[name].words} from {stated[name][0].origin}"
-        for name, value in rated.items()
-        if value is not None and given[name] is None and name not in content.rated
-    ]
-    return RatedState(rated, origins)
+    rated = {**given, suction: _agreed(suction, given[suction], stated[suction])}
+    name = "rated_subcooling"
+    try:
+        rated[name] = _agreed(name, given[name], stated[name])
+    except OilReturnError as error:  # it changes the flow only if that comes from the capacity
+        if "mass_flow" not in units or name in content.rated:
+            raise
+        warn(Note.of(error, Kind.INPUT).about(content.name))
+    if rated[name] is None and "mass_flow" not in units:
+        raise OilReturnError(
+            "The file has no mass flow, so it must come from the capacity: give rated_subcooling."
+        )
+    taken = [name for name in rated if rated[name] != given[name] and name not in content.rated]
+    return rated, [f"{_words(name)} from {stated[name][0].line}" for name in taken]
 
 
 def _suction_keyword(
-    given: Mapping[str, float | None], stated: Mapping[str, list[_Stated]], limits: Sequence[str]
+    given: Mapping[str, float | None], stated: Mapping[str, list[Reading]], limits: Sequence[str]
 ) -> str:
     """Whether the data hold at a fixed superheat or at a fixed return gas."""
     chosen = [name for name in _SUCTION if given[name] is not None]
-    in_file = [name for name in _SUCTION if name in stated]
+    in_file = [name for name in _SUCTION if stated[name]]
     if len(chosen or in_file) != 1:
         text = "Give either rated_superheat or rated_return_gas, as the data sheet states it."
         if in_file and not chosen:
@@ -77,49 +68,27 @@ def _suction_keyword(
     if in_file and suction not in in_file:
         (other,) = in_file
         raise OilReturnError(
-            f"The file is rated at a fixed {_KEYWORDS[other].words}, not at a fixed "
-            f"{_KEYWORDS[suction].words}, by {_origins(stated[other])}: leave {suction} out."
+            f"The file is rated at a fixed {_words(other)}, not at a fixed "
+            f"{_words(suction)}, by {_origins(stated[other])}: leave {suction} out."
         )
     return suction
 
 
-def _subcooling(
-    content: Content,
-    units: Mapping[str, str],
-    given: float | None,
-    stated: Mapping[str, list[_Stated]],
-) -> float | None:
-    """It changes the flow only if that must come from the capacity."""
-    try:
-        value = _agreed("rated_subcooling", given, stated.get("rated_subcooling", []))
-    except OilReturnError as error:
-        if "mass_flow" not in units or "rated_subcooling" in content.rated:
-            raise
-        warn(Note.of(error, Kind.INPUT).about(content.name))
-        return given
-    if value is None and "mass_flow" not in units:
-        raise OilReturnError(
-            "The file has no mass flow, so it must come from the capacity: give rated_subcooling."
-        )
-    return value
-
-
-def _agreed(name: str, given: float | None, stated: list[_Stated]) -> float | None:
+def _agreed(name: str, given: float | None, stated: list[Reading]) -> float | None:
     """The one value that the file states, or the user's if that is among those stated."""
     if not stated:
         return given
     if given is None:
-        if np.ptp([each.value for each in stated]) > _SAME:
+        if np.ptp([each.number for each in stated]) > _SAME:
             raise OilReturnError(
-                f"The file states more than one {_KEYWORDS[name].words} ({_origins(stated)}): "
-                f"give {name}."
+                f"The file states more than one {_words(name)} ({_origins(stated)}): give {name}."
             )
-        with about(stated[0].origin):
-            _require_range(name, stated[0].value)
-        return stated[0].value
-    value, origin = _nearest(stated, given)
+        with about(stated[0].line):
+            _PARAMETERS[name].require(name, stated[0].number)
+        return stated[0].number
+    value, _, origin = min(stated, key=lambda each: abs(each.number - given))
     if abs(value - given) > _SAME:
-        quantity = _KEYWORDS[name].parameter.quantity
+        quantity = _PARAMETERS[name].quantity
         text = (
             f"{name} = {{given:{quantity}}}, but the file says {{stated:{quantity}}} in "
             "{origin}: correct one."
@@ -128,40 +97,30 @@ def _agreed(name: str, given: float | None, stated: list[_Stated]) -> float | No
     return given
 
 
-def _nearest(stated: list[_Stated], value: float) -> _Stated:
-    return min(stated, key=lambda each: abs(each.value - value))
-
-
-def _origins(stated: list[_Stated]) -> str:
+def _origins(stated: list[Reading]) -> str:
     """The first few, each once."""
-    return " and ".join(list(dict.fromkeys(each.origin for each in stated))[:3])
+    return " and ".join(list(dict.fromkeys(each.line for each in stated))[:3])
 
 
-def _in_text(content: Content, temperature_unit: str) -> dict[str, list[_Stated]]:
-    """A number without a unit is in that of the file's temperatures."""
+def _stated(content: Content, temperature_unit: str) -> dict[str, list[Reading]]:
+    """In K, by a column or else by the text, where a plain number is in the temperatures' unit.
+
+    Of superheat and return gas, one column may vary, since it follows from the other.
+    """
+    constant = {name for name, values in content.rated.items() if np.ptp(values) <= _SAME}
     found = {}
-    for name, readings in content.statements.ratings.items():
-        quantity = _KEYWORDS[name].parameter.quantity
+    for name, parameter in _PARAMETERS.items():
         found[name] = [
-            _Stated(to_si(number, quantity, unit or temperature_unit), line)
-            for number, unit, line in readings
+            Reading(to_si(number, parameter.quantity, unit or temperature_unit), "K", line)
+            for number, unit, line in content.statements.ratings.get(name, [])
         ]
+        if name in constant:
+            origin = f"its column of {_words(name)}"
+            found[name] = [Reading(float(content.rated[name][0]), "K", origin)]
+        elif name in content.rated and not (name in _SUCTION and constant.intersection(_SUCTION)):
+            raise OilReturnError(f"The points differ in their {name}: keep those of one rating.")
     return found
 
 
-def _in_columns(content: Content) -> dict[str, list[_Stated]]:
-    """Of superheat and return gas, one may vary, since it follows from the other."""
-    constant = {
-        name: [_Stated(float(values[0]), f"its column of {_KEYWORDS[name].words}")]
-        for name, values in content.rated.items()
-        if np.ptp(values) <= _SAME
-    }
-    for name in content.rated.keys() - constant.keys():
-        if name not in _SUCTION or not constant.keys() & _SUCTION:
-            raise OilReturnError(f"The points differ in their {name}: keep those of one rating.")
-    return constant
-
-
-def _require_range(name: str, value: Any) -> None:
-    if value is not None:
-        _KEYWORDS[name].parameter.require(name, value)
+def _words(keyword: str) -> str:
+    return keyword.removeprefix("rated_").replace("_", " ")

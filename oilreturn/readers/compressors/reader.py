@@ -22,7 +22,6 @@ from ..columns import Choices
 from ..sheet import with_way_out
 from .layouts import QUANTITIES, RATED, UNIT_KEYS, VOCABULARY, Content, about, read_content
 from .rating import rated_state
-from .statements import Statements
 
 _USUAL_UNITS = {
     "temperature": ("degC", "degF"),
@@ -31,7 +30,6 @@ _USUAL_UNITS = {
     "power": ("kW", "W"),
     "mass_flow": ("kg/h", "kg/s", "g/s", "lb/h", "lb/min"),
 }
-_REFRIGERANT = re.compile(r"(?<![a-z\d])R-?(\d{2,4}[a-z]{0,2})(?![a-z\d])", re.I)
 _SYSTEMS = (
     {"temperature": "degF", "capacity": "Btu/h", "power": "W", "mass_flow": "lb/h"},
     {"temperature": "degC", "capacity": "W", "power": "W", "mass_flow": "kg/h"},
@@ -95,14 +93,14 @@ def read_compressor(
     with about(path):
         _require_dew_points(content, refrigerant)
         units = _units(content, file_units or {})
-        rated = rated_state(content, units, given)
+        rated, origins = rated_state(content, units, given)
         corners = None if envelope is None else _corners(envelope)
 
         def build(units: Mapping[str, str]) -> CompressorMap:
             surface, stated = _surface(content, units)
             running = running_speeds(surface.has_speed, stated, min_speed, max_speed, steps)
             return CompressorMap(
-                content.name, refrigerant, surface, envelope=corners, **running, **rated.values
+                content.name, refrigerant, surface, envelope=corners, **running, **rated
             )
 
         data = build(units)
@@ -110,14 +108,13 @@ def read_compressor(
             unusual = doubts(data)
         except OilReturnError as error:
             cause = _likely_cause(build, units, content, refrigerant)
-            raise OilReturnError(
-                Note(Kind.INPUT, "{error} {cause}", error=error, cause=cause)
-            ) from None
+            fault = Note(Kind.INPUT, "{error} {cause}", error=error, cause=cause)
+            raise OilReturnError(fault) from None
     notes = (*data.notes, *unusual, *_cautions(data, content), *_beyond_range(data, content))
     for note in notes:
         warn(Note.of(note).about(data.name))
     users = [f"{k.replace('_', ' ')} in {u}" for k, u in units.items() if k not in content.units]
-    reading = ", ".join([content.reading, *rated.origins])
+    reading = ", ".join([content.reading, *origins])
     if users:
         reading += f"; as stated, {', '.join(users)}"
     return replace(data, notes=notes, reading=reading)
@@ -177,13 +174,11 @@ def _corners(envelope: Iterable[Sequence[float]]) -> tuple[Point, ...]:
         corners = tuple(dict.fromkeys((float(S), float(D)) for S, D in envelope))
     except (TypeError, ValueError):
         corners = ()
-    if len(corners) < 3 or not all(170 < S < D < 500 for S, D in corners):
+    if not 3 <= len(corners) <= _MOST_CORNERS or not all(170 < S < D < 500 for S, D in corners):
         raise OilReturnError(
-            "The envelope needs three or more corners. Give each as the evaporating and then the "
-            "higher condensing dew point (in K from Python)."
+            f"The envelope needs three or more corners, and {_MOST_CORNERS} at most. Give each as "
+            "the evaporating and then the higher condensing dew point (in K from Python)."
         )
-    if len(corners) > _MOST_CORNERS:
-        raise OilReturnError(f"The envelope has more than {_MOST_CORNERS} corners: keep fewer.")
     if not is_simple(corners):
         raise OilReturnError("The envelope crosses itself or has no area: go round it in order.")
     return corners
@@ -267,31 +262,28 @@ def _cautions(data: CompressorMap, content: Content) -> Iterator[Note]:
             "the corners from the data sheet.",
         )
     statements, ours = content.statements, named(data.refrigerant).name
-    found = _refrigerants_named(data.name, statements)
+    found = statements.refrigerants
     if found and not any(re.match(rf"(?i)R{number}(?!\d)", ours) for number in found):
         text = "The file names {named}, but is used for {ours}: check the refrigerant."
         yield Note(Kind.INPUT, text, named=f"R{found[0]}", ours=ours)
-    _, full_speed = data.speed_range
-    if statements.speed and not data.surface.has_speed and abs(full_speed - statements.speed) > 0.5:
+    speed, full_speed = statements.speed, data.speed_range[1]
+    if (
+        speed
+        and speed.number
+        and not data.surface.has_speed
+        and abs(full_speed - speed.number) > 0.5
+    ):
         text = (
             "The file is for a speed of {stated:.4g} Hz ({line}), but is used at {used:.4g}: give "
             "max_speed."
         )
-        line = statements.speed_line
-        yield Note(Kind.INPUT, text, stated=statements.speed, line=line, used=full_speed)
+        yield Note(Kind.INPUT, text, stated=speed.number, line=speed.line, used=full_speed)
     if statements.unread_formula and not content.is_table:
         yield Note(
             Kind.INPUT,
             "The file's formula is not understood, so the terms are taken in the usual order: "
             "compare it with that in the manual.",
         )
-
-
-def _refrigerants_named(file_name: str, statements: Statements) -> list[str]:
-    """Their numbers. One that stands only in an operating limit counts if there is no other."""
-    found = _REFRIGERANT.findall(f"{file_name} {statements.text}")
-    rated = _REFRIGERANT.findall(f"{file_name.lower()} {statements.rated_text}")
-    return [number for number in found if number.lower() in rated] or found
 
 
 def _beyond_range(data: CompressorMap, content: Content) -> Iterator[Note]:

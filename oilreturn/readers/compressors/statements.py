@@ -29,6 +29,7 @@ _UNIT_NAMES = {
 }
 """For each key of file_units, its quantity and the words for it."""
 _RANGES = {"T_evap": r"evaporating|verdampfung", "T_cond": r"condensing|verflüssigung"}
+_REFRIGERANT = re.compile(r"(?<![a-z\d])R-?(\d{2,4}[a-z]{0,2})(?![a-z\d])", re.I)
 _VARIABLES = {
     "S": r"s|t_?(?:o|0|e|ev|evap|s)|sst",
     "D": r"d|t_?(?:c|cond|d)|sdt|sct",
@@ -51,10 +52,8 @@ class Reading(NamedTuple):
 class Statements:
     """What the lines of text in a file say."""
 
-    text: str = ""
-    """All of them, in which a refrigerant may be named."""
-    rated_text: str = ""
-    """The same in lower case, without the operating limits."""
+    refrigerants: list[str]
+    """The numbers of those named. One only in an operating limit counts if there is no other."""
     limits: list[str] = field(default_factory=list)
     """In quotes, the lines that name a superheat or a return gas only as a limit."""
     ratings: dict[str, list[Reading]] = field(default_factory=dict)
@@ -63,24 +62,25 @@ class Statements:
     """Keys of file_units, each with a unit."""
     ranges: dict[str, tuple[float, float]] = field(default_factory=dict)
     """The lowest and highest T_evap and T_cond at which the polynomials hold, in K."""
-    speed: float | None = None
+    speed: Reading | None = None
     """In 1/s."""
-    speed_line: str = ""
     mean_temperatures: bool = False
     """Whether its temperatures lie midway between the bubble and dew points."""
     terms: list[Exponents] | None = None
     """Those of its formula, in the order of their coefficients."""
-    unread_formula: str = ""
+    unread_formula: bool = False
 
 
-def read_statements(lines: Sequence[str]) -> Statements:
+def read_statements(lines: Sequence[str], file_name: str = "") -> Statements:
     """What these lines say. An operating limit is no rating.
 
     >>> read_statements(["Suct. gas superheat 10,00 K", "Minimum superheat 5 K"]).ratings
     {'rated_superheat': [Reading(number=10.0, unit='K', line="'Suct. gas superheat 10,00 K'")]}
     """
     rated_parts = list(without_limits(lines))
-    found = Statements(" ".join(lines), " ".join(rated_parts))
+    named = _REFRIGERANT.findall(" ".join([file_name, *lines]))
+    rated_for = _REFRIGERANT.findall(" ".join([file_name.lower(), *rated_parts]))
+    found = Statements([number for number in named if number.lower() in rated_for] or named)
     for line, rated in zip(lines, rated_parts, strict=True):
         whole = " ".join(as_typed(line).split())
         _note_ratings(found, rated, quoted(line))
@@ -105,8 +105,7 @@ def _note_ratings(found: Statements, text: str, line: str) -> None:
         text,
     )
     if speed:
-        found.speed = parse(f"{_number(speed[1])} {speed[2]}", "speed", "Hz")
-        found.speed_line = line
+        found.speed = Reading(parse(f"{_number(speed[1])} {speed[2]}", "speed", "Hz"), "Hz", line)
 
 
 def _readings(line: str, words: str) -> Iterator[tuple[float, str | None]]:
@@ -162,7 +161,7 @@ def _note_formula(found: Statements, line: str) -> None:
         )
     exponents = [_exponents(numbered[number]) for number in sorted(numbered)]
     if None in exponents:
-        found.unread_formula = line
+        found.unread_formula = True
     else:
         found.terms = [each for each in exponents if each is not None]
 
