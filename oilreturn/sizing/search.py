@@ -117,7 +117,8 @@ def _with_concession(job: Job, given: Assessment | None, candidates: list[Layout
     double, best = _best_double_riser(job), None
     most = 1.0 if job.limits.drop_is_stated else ABSURD_DROP
     works = job.keepable and given and given.returns_oil and given.drop_ratio <= most
-    if double and not (works or against_double_riser(job, double.layout)):
+    keeps_range = works and ranked and ranked[0].raised_by == 1
+    if double and not (keeps_range or against_double_riser(job, double.layout)):
         slight = [each for each in ranked if each.is_slight]
         best = next(confirmed(job, slight, everywhere=True), None)
         best = best or _first_passing(job, [double.layout])
