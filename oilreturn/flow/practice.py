@@ -118,13 +118,6 @@ def traps_needed(height: float, spacing: float) -> int:
     return count if count > 1 else 0
 
 
-def trap_note(height: float, counted: int) -> Note | None:
-    """What Danfoss asks of a riser of this height in m, unless it has that many traps."""
-    count = traps_needed(height, 4.0)
-    template = "Fit a trap at the foot of this riser, and one about every 4 m: {count} in all."
-    return Note(Kind.PRACTICE, template, count=count) if count > counted else None
-
-
 class Zone(StrEnum):
     """Where a flow stands beside the film-reversal limit and the Jacobs limit.
 

@@ -17,7 +17,7 @@ from ..errors import OilReturnError, collect_warnings, unknown, warn
 from ..files.output import FilePath
 from ..files.units import Display
 from ..flow.circulation import OCR_ASSUMED
-from ..flow.practice import DISCHARGE, SUCTION, Practice, trap_note
+from ..flow.practice import DISCHARGE, SUCTION, Practice
 from ..notes import Note, for_reading, merged
 from ..numerics.batch import Values
 from ..sizing.limits import require_practice
@@ -343,10 +343,6 @@ def _cautions(
         rows, piping = lines[lines["riser"] == label], built[label].piping
         vertical = rows["velocity"] if piping.rise or not piping.horizontal else None
         horizontal = rows["level_velocity"] if piping.horizontal else None
-        traps = trap_note(piping.rise, counted=dict(piping.fittings).get("trap", 0))
-        notes = [
-            *practice[label].notes(vertical, horizontal, piping.rise >= 0),
-            *filter(None, [traps]),
-        ]
+        notes = practice[label].notes(vertical, horizontal, piping.rise >= 0)
         cautions[label] = [note.worded(show) for note in notes]
     return cautions

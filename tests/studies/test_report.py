@@ -97,7 +97,7 @@ def test_losses_level_runs_traps_and_the_users_limits():
     )
     assert f"With oil it is {top['pressure_loss'] / 1e3:.1f} kPa" in said["Pressure drop"]
     assert "above the 10.0 m/s" in said["Cautions"]
-    assert "3 in all" in said["Cautions"]
+    assert "trap" not in said["Cautions"]
     with pytest.raises(OilReturnError, match="Did you mean suction"):
         Study(pump, K, K + 35, practice={"sucton": Practice()}).run()
 
