@@ -161,6 +161,10 @@ class NetworkLedger:
     sound_patterns: deque[frozenset[Any]] = field(default_factory=lambda: deque(maxlen=32))
     handover: Any = None
     """See design_point.py."""
+    applied: Any = None
+    """What the last `conditions` function has set; see driving.py."""
+    users_ocr: dict[Any, tuple[float | None, float | None]] = field(default_factory=dict)
+    """For each riser, the user's own OCR, and the one that a Plant's curve has put in its place."""
 
 
 _ledgers: WeakKeyDictionary[Any, NetworkLedger] = WeakKeyDictionary()

@@ -54,7 +54,7 @@ class _Variant(NamedTuple):
     rule: RequiredMargin
     fingerprint: str
     has_own_model: bool
-    """A model that is not built in may have changed at any one point."""
+    """A model or efficiency of the user's own may have changed at any one point."""
 
 
 class _Group(NamedTuple):
@@ -270,6 +270,7 @@ def _variant(name: str, given: Swapped, plant: Plant, margin: float | None) -> _
         plant.prepare()
         rule, fingerprint = plant.margin_rule(margin), plant.fingerprint()
         is_own = not all(model.is_built_in for riser in plant.risers for model in riser.models)
+    is_own = is_own or callable(plant.volumetric_efficiency)
     return _Variant(name, given, plant, rule, f"{version('oilreturn')} {fingerprint}", is_own)
 
 

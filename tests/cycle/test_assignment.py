@@ -1,10 +1,14 @@
 """Assigning to an attribute of a Plant takes effect, or is refused."""
 
+import gc
+import weakref
+
 import plants
 import pytest
 from plants import PORTS
+from tespy.components import Compressor
 
-from oilreturn import OilReturnError
+from oilreturn import OilReturnError, RangeWarning
 from oilreturn.cycle import Plant, hold_floor
 
 MACHINE = {"swept_volume": 40e-6, "volumetric_efficiency": 0.9, "min_speed": 10, "max_speed": 150}
@@ -76,6 +80,7 @@ def test_a_refused_value_changes_nothing(name, value):
 def test_a_wider_range_brings_steps_back_and_the_points_of_the_ocr_are_read_afresh():
     used = plant(steps=[20, 60, 120], max_speed=100, ocr={20: 0.01, 120: 0.02})
     used.max_speed = 150
+    lowest(used)
     used.ocr[20] = 0.005
     assert (used.steps, used.ocr_at(20)) == ((20, 60, 120), 0.005)
 
@@ -93,3 +98,47 @@ def test_borrowing_takes_an_assignment_back():
     with used.borrowed():
         used.min_speed = 90
     assert used.min_speed == used.nearest_speed(0) == 10
+
+
+def test_a_misspelt_attribute_is_pointed_out():
+    with pytest.warns(RangeWarning, match="minimum_speed"):
+        plant().minimum_speed = 50
+
+
+@pytest.mark.parametrize("earlier", [{"ocr": {20: 0.1, 120: 0.2}}, {"conditions": more_superheat}])
+@pytest.mark.parametrize("made_first", [False, True])
+def test_a_plant_inherits_nothing_from_another_on_its_network(earlier, made_first):
+    network = plants.simple()
+    later = plant(network=network) if made_first else None
+    assert lowest(plant(network=network, **earlier)) != pytest.approx(lowest(plant()), rel=1e-3)
+    assert lowest(later or plant(network=network)) == pytest.approx(lowest(plant()), rel=1e-5)
+
+
+def test_a_design_file_that_is_written_again_is_noticed(tmp_path):
+    path = str(tmp_path / "design.json")
+    network, _ = plants.air_to_water(machine=Compressor("compressor", eta_s=0.7))
+    network.save(path)
+    used = Plant(network, "compressor", "condenser", design_path=path, design_speed=60)
+    network.get_comp("condenser").set_attr(Q=-4000)
+    network.solve("design")
+    network.save(path)
+    with pytest.raises(OilReturnError, match="design state has changed"):
+        used.operate(capacity=4000)
+    used.design_path = path
+    assert used.operate(capacity=4000).speed == pytest.approx(60, rel=1e-4)
+
+
+def test_efficiencies_that_differ_in_a_narrow_band_have_other_fingerprints():
+    level = plant(volumetric_efficiency=lambda ratio, speed: 0.9)
+    dip = plant(volumetric_efficiency=lambda ratio, speed: 0.7 if 3.2 < ratio < 3.5 else 0.9)
+    same = plant(volumetric_efficiency=lambda *_: 0.9)
+    assert same.fingerprint() == level.fingerprint() != dip.fingerprint()
+
+
+def test_a_network_is_freed_with_its_plant():
+    used = plant(conditions=more_superheat, ocr={20: 0.01, 120: 0.02})
+    lowest(used)
+    network = weakref.ref(used.network)
+    del used
+    gc.collect()
+    assert network() is None

@@ -40,6 +40,14 @@ class AppliedConditions(NamedTuple):
     listed: list[Spec]
     """What it has specified that a design= or offdesign= list would undo."""
 
+    def in_network(self, network: Any) -> "AppliedConditions":
+        """The same with parameters that refer to this network; to None, so that it can be freed."""
+        changes = {
+            key._replace(network=network) if isinstance(key, Spec) else key: pair
+            for key, pair in self.changes.items()
+        }
+        return AppliedConditions(changes, [spec._replace(network=network) for spec in self.listed])
+
     def overwritten(self, before: Mapping[Spec, float | None]) -> "AppliedConditions":
         """Also take back what has happened to these parameters since they had these values."""
         changes = dict(self.changes)

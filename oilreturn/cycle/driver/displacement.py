@@ -1,7 +1,9 @@
 """A speed for a compressor that has none in TESPy."""
 
+import itertools
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, TypeAlias
@@ -88,6 +90,15 @@ class Displacement:
             values = {"found": found, "ratio": pressure_ratio, "speed": speed}
             raise InfeasibleError(Note(Kind.INPUT, template, "", **values))
         return float(found)
+
+    def samples(self) -> list[Any]:
+        """Values by which a digest can tell one function for the efficiency from another."""
+        found: list[Any] = []
+        if callable(self.efficiency):
+            for quarters, speed in itertools.product(range(5, 49), range(10, 160, 20)):
+                with suppress(Exception):  # it need not be defined everywhere
+                    found.append(f"{self.efficiency(quarters / 4, float(speed)):.9g}")
+        return found
 
     def volume_flow(self, ports: Ports, speed: float) -> float:
         """In m3/s, at the pressures of the last solve."""

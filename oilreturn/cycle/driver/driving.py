@@ -8,7 +8,7 @@ from typing import Any
 
 from ...errors import OilReturnError
 from ..internals import network_of
-from ..specs import Spec, exempt_from_lists
+from ..specs import Spec, exempt_from_lists, ledger
 from .conditions import AppliedConditions, Conditions, apply_conditions
 from .design_point import design_point, hand_over
 from .guess import starting_values
@@ -27,10 +27,19 @@ class Driver:
 
     def __init__(self, setup: Setup) -> None:
         self.setup, self.network = setup, setup.network
-        self.applied = AppliedConditions({}, [])
         self._inputs: dict[Spec, bool] = {}  # the ports, and whether each was an input before
         self._given: dict[Spec, float | None] = {}  # by `specify`
         self._conditions: Conditions | None = None
+        self._restore_users_ocr()
+
+    @property
+    def applied(self) -> AppliedConditions:
+        """What the last `conditions` function has set, which may have been another Plant's."""
+        return (ledger(self.network).applied or AppliedConditions({}, [])).in_network(self.network)
+
+    @applied.setter
+    def applied(self, applied: AppliedConditions) -> None:
+        ledger(self.network).applied = applied.in_network(None)
 
     @property
     def held(self) -> dict[Spec, bool]:
@@ -72,6 +81,8 @@ class Driver:
                 function(self.network, source, sink)
 
         if function is None:
+            if self.applied.changes:
+                self.applied = apply_conditions(self.network, lambda: None, self.applied)
             specify()
         else:
             try:
@@ -80,8 +91,9 @@ class Driver:
                 raise
             except OilReturnError as error:
                 raise InfeasibleError(error) from None
+            changes = self.applied.changes
             for spec, given in self._given.items():
-                if spec in self.applied.changes:
+                if spec in changes:
                     spec.set(given)
         self._conditions = source, sink
 
@@ -112,10 +124,12 @@ class Driver:
         """Solve for the goal, or leave the network as it is. Unless it is `patient`, it makes only
         the direct attempt. `within_data` refuses a point beyond the manufacturer's data."""
         parts = self.setup.parts
+        self._restore_users_ocr()
         with undone_on_error(self.network, self) as before:
             design = design_point(parts)
             point = self._find(goal, conditions, before, patient)
             self._require_effect()
+            self.setup.require_same_design()
             if within_data:
                 self.require_data()
             hand_over(parts, design if design.intakes else self.setup.design)
@@ -225,7 +239,7 @@ class Driver:
 
         def with_ocr(ocr: float) -> tuple[OperatingPoint, float]:
             for riser in parts.risers:
-                self.specify(riser, "ocr", ocr)
+                self._replace_ocr(riser, ocr)
             point = self._set_load(goal, self.throttle(brief=brief))
             speed = point.speed or math.nan
             return replace(point, notes=(*point.notes, *curve.notes(speed))), curve.at(speed)
@@ -234,13 +248,30 @@ class Driver:
         with undone_on_error(self.network, self):
             return settled("OCR", with_ocr, curve.at(guess if guess > 0 else 0.0))
 
+    def _replace_ocr(self, riser: Any, ocr: float) -> None:
+        replaced, spec = ledger(self.network).users_ocr, Spec(self.network, riser, "ocr")
+        own, last = replaced.get(riser, (spec.wanted, spec.wanted))
+        own = own if spec.wanted == last else spec.wanted
+        self.specify(riser, "ocr", ocr)
+        replaced[riser] = own, spec.wanted
+
+    def _restore_users_ocr(self) -> None:
+        """The curve of one Plant is not to hold for another."""
+        replaced = ledger(self.network).users_ocr
+        while replaced and self.setup.given.ocr is None:
+            riser, (own, last) = replaced.popitem()
+            spec = Spec(self.network, riser, "ocr")
+            if spec.wanted == last:
+                spec.set(own)
+
     def _set_load(self, goal: Goal, throttle: Throttle) -> OperatingPoint:
         """Loads that turn down together go back to the user's values before the next call of
         `conditions`, which may set some of them."""
         linked = throttle.linked if self.setup.given.conditions else []
         users_values = {spec: spec.wanted for spec in linked}
         point = throttle.reach(goal)
-        self.applied = self.applied.overwritten(users_values)
+        if users_values:
+            self.applied = self.applied.overwritten(users_values)
         return point
 
     def _require_possible_streams(self) -> None:

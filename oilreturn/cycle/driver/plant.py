@@ -105,6 +105,11 @@ class Plant(Arguments):
             warn(Note(Kind.INPUT, text))
 
     def __setattr__(self, name: str, value: Any) -> None:
+        if (
+            not (name in _ARGUMENTS or name[0] == "_" or hasattr(self, name))
+            and type(self) is Plant
+        ):
+            warn(Note(Kind.INPUT, "A Plant has no {name}, so this has no effect.", name=name))
         if name not in _ARGUMENTS or "_driver" not in vars(self):
             super().__setattr__(name, value)
         elif name in _LASTING and value is None and getattr(self, name) is not None:
@@ -121,8 +126,12 @@ class Plant(Arguments):
             self._driver.setup = Setup(given, self._setup.design)
         else:
             self._driver = Driver(Setup(given))
+        self._show_arguments()
+
+    def _show_arguments(self) -> None:
+        """The very objects that the Setup reads, so that a change inside a list or dict counts."""
         low, high, steps = self._setup.speeds
-        vars(self).update(vars(given), min_speed=low, max_speed=high, steps=steps)
+        vars(self).update(vars(self._setup.given), min_speed=low, max_speed=high, steps=steps)
 
     @property
     def _setup(self) -> Setup:
@@ -325,6 +334,7 @@ class Plant(Arguments):
             yield
         finally:
             snapshot.restore()
+            self._show_arguments()
 
     def prepare(self) -> None:
         """Have TESPy read the inputs, so that the risers know their fluid and their SI values."""
@@ -438,7 +448,8 @@ class Plant(Arguments):
         own: list[Any] = [self.compressor, self.duty, self.source, self.sink, self.load, self.power]
         own += [self.auxiliaries, self.min_speed, self.max_speed, self.steps]
         own += [sorted(self.ocr.items())] if self.ocr else []
-        own += [vars(self._setup.displacement)] if self._setup.displacement else []
+        displacement = self._setup.displacement
+        own += [vars(displacement), *displacement.samples()] if displacement else []
         return digest(self.network, own, self.design_path is None)
 
 

@@ -1,5 +1,6 @@
 """The arguments of a Plant, checked and looked up in its network."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
@@ -52,6 +53,7 @@ class Setup:
         self.given, self.network = given, given.network
         self.displacement: Displacement | None = None
         self.doubts: list[Note] = []
+        self._design_flow = math.nan  # in m3/s, where the design_speed is that of a design_path
         self.checked: dict[frozenset[Any], dict[str, list[Note]]] = {}  # see pitfalls.py
         self._look_up()
         self._machine = self._manufacturers_speeds()
@@ -106,6 +108,15 @@ class Setup:
                 "and volumetric_efficiency, or its design_speed, or leave the speeds out."
             )
 
+    def require_same_design(self) -> None:
+        """After a solve, in which TESPy may have read the design state again."""
+        inlet, _ = self.parts.ports
+        if abs(inlet.m.design * inlet.vol.design / self._design_flow - 1) > 1e-9:
+            raise OilReturnError(
+                "The design state has changed since design_speed gave the compressor its size. "
+                "Make a new Plant, or assign its design_path again."
+            )
+
     def _labels(self) -> str:
         given = self.given
         return repr((given.compressor, given.duty, given.load, given.power, given.auxiliaries))
@@ -135,7 +146,9 @@ class Setup:
             )
         require_plain(swept_volume=volume, design_speed=speed)
         if volume is None:
-            return Displacement.at_speed(speed or 0.0, *self._design_intake(), efficiency)
+            flow, ratio = self._design_intake()
+            self._design_flow = flow if self.is_offdesign else math.nan
+            return Displacement.at_speed(speed or 0.0, flow, ratio, efficiency)
         displacement = Displacement.of_volume(volume, efficiency)
         try:
             volume_flow, _ = self._design_intake()
