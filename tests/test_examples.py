@@ -115,11 +115,22 @@ def test_each_cell_of_the_notebook_runs_twice(page, tmp_path, monkeypatch, capsy
             assert printed[0] == printed[1] != ""
 
 
+def anchors_of(page):
+    """The anchor of each heading, as GitHub and MyST make it."""
+    prose = re.sub(r"(?ms)^```.*?^```", "", page.read_text(encoding="utf-8"))
+    headings = re.findall(r"(?m)^#{1,3} (.+)", prose)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
-def test_links(page):
-    text = page.read_text(encoding="utf-8")
-    for link in re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", text):
-        assert (page.parent / link).exists(), link
+def test_links_and_their_anchors(page):
+    broken = []
+    for link in re.findall(r"\]\(([^):]+)\)", page.read_text(encoding="utf-8")):
+        path, _, anchor = link.partition("#")
+        target = page.parent / path if path else page
+        if not target.exists() or (anchor and anchor not in anchors_of(target)):
+            broken.append(link)
+    assert not broken
 
 
 def test_a_stale_output_is_found(tmp_path):
