@@ -250,6 +250,13 @@ def test_a_weather_file_gives_time_and_source(read, name):
     assert name.split()[0] in found.attrs["reading"]
 
 
+@pytest.mark.parametrize("hours", [[24], [6, 12, 18]])
+def test_a_time_ends_its_hour_also_where_rows_are_left_out(read, hours):
+    head = WEATHER["TRY 2045"][0].partition("4000000 2500000")[0]
+    found = read(head + "".join(f"4000000 2500000  1 31 {hour} -2.5 987 208\n" for hour in hours))
+    assert found["time"].dt.hour.tolist() == [hour - 1 for hour in hours]
+
+
 def test_a_files_own_zone_holds(read):
     found = read(WEATHER["DWD"][0], time_zone="Europe/Berlin")
     assert str(found["time"][0]) == "2025-02-01 00:00:00+01:00"

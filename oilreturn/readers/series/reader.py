@@ -107,6 +107,8 @@ def _times(layout: Layout, choices: Chosen, day_first: bool | None, zone: str | 
     )
     values = times.values
     if own_zone and values.dtype.kind == "M":
+        if layout.ends_hours:
+            values -= pd.Timedelta(hours=1)
         if layout.mez_until:
             values = values.mask(values < layout.mez_until, values - pd.Timedelta(hours=1))
         times.values = values.dt.tz_convert(stamps.time_zone(zone or own_zone)).dt.as_unit("us")

@@ -36,6 +36,8 @@ class Layout:
     """Whether it stands for any year."""
     mez_until: pd.Timestamp | None = None
     """Times before this are in MEZ, although the later ones are in UTC."""
+    ends_hours: bool = False
+    """Whether each time is the end of an hour, however far apart the rows are."""
 
 
 class _File(NamedTuple):
@@ -114,9 +116,11 @@ def _tmy3(file: _File) -> Layout:
     sheet = file.table(r"Date \(MM")
     site = file.text.partition("Date (MM")[0].rstrip('" \t\n').rpartition("\n")[2]
     _, _, _, hours_east, *_ = next(csv.reader([site], delimiter=sheet.delimiter))
-    time = {"date": "1", "time": "Time (HH:MM) [ending]"}
+    time = {"date": "1", "time": "Time (HH:MM)"}
     zone = _east(float(hours_east.replace(",", ".")))
-    return Layout("TMY3", sheet, zone, time, {"source": "Dry-bulb (C)"}, typical=True)
+    return Layout(
+        "TMY3", sheet, zone, time, {"source": "Dry-bulb (C)"}, typical=True, ends_hours=True
+    )
 
 
 def _pvgis_csv(file: _File) -> Layout:
@@ -156,8 +160,10 @@ def _reference_year(file: _File) -> Layout:
             text = f"{file.path}: row {number} lacks a cell or has one too many: correct it."
             raise OilReturnError(text)
     sheet = sheet_of(file.path, rows, file.decimal, " ")
-    time = {"month": "MM", "day": "DD", "hour": "HH [ending]"}
-    return Layout("TRY", sheet, "UTC+1", time, {"source": "t [degC]"}, typical=True)
+    time = {"month": "MM", "day": "DD", "hour": "HH"}
+    return Layout(
+        "TRY", sheet, "UTC+1", time, {"source": "t [degC]"}, typical=True, ends_hours=True
+    )
 
 
 def _station(file: _File) -> Layout:
