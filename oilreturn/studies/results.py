@@ -71,7 +71,25 @@ class Results(Answers, Readable):
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
-        """Every result as a table, by the name of its file."""
+        """Every result as a table in SI units, by the name of its file.
+
+        - ``envelope`` has a row for each pair of temperatures, at the minimum load, and ``stages``
+          one for each step of a staged machine at each pair.
+        - ``floor`` is the operating point for the one demand that was asked about.
+        - ``options`` has the given line, the recommended one and the other options, with the
+          fields of an `Option`.
+        - ``sizing`` and ``as_built`` have the worst figures of each single tube and of the line as
+          built, with the fields of a `Rating`. ``level_runs`` and ``double_riser`` have those of
+          the recommended line, if it has wider horizontal runs or is a double riser.
+        - ``lines`` has the lines that are not sized, at the edges of the envelope.
+        - ``control`` is the table of a `Control`. ``boost`` has the speed of an oil-return cycle,
+          and two bounds that are no advice: the shortest interval and the least duration. Its
+          `cycle_interval` and `cycle_duration` are the cycle to program, if one is usable.
+        - ``sump`` and ``sump_limits`` are the `table` and the `limits` of an `OilBudget`.
+        - ``year`` and ``year_steps`` are the `summary` and the `steps` of a `Year`.
+        - ``comparison`` and ``models`` are the `table` and the `models` of a `ModelComparison`.
+        - ``band`` and ``cycle`` are the numbers behind the charts of the uncertainty and the cycle.
+        """
         tables = {name: getattr(self, name) for name in ("envelope", "band", "stages", "lines")}
         if self.floor:
             row = vars(self.floor) | {"cop": self.floor.cop, "notes": "\n".join(self.floor.notes)}
