@@ -91,9 +91,9 @@ def _print(results: Results, stem: Path, *, in_detail: bool) -> None:
         warn(OCR_ASSUMED)
     where = [f"Report: {stem}.html"]
     if any(each.code == "table_of_speeds" for each in on(results.findings, Topic.PROGRAM)):
-        where.append(f"speeds to program: {stem}_speeds.csv")
+        where.append(f"Speeds to program: {stem}_speeds.csv")
     elif results.control and changed_lines(results):
         where.append(f"{stem}_speeds.csv is for the given line, not the recommended one")
     if not in_detail:
         where.append(f"--details adds {'further cautions and ' if cautions[1:] else ''}the figures")
-    print(f"\n{'; '.join(where)}")
+    print("", *where, sep="\n")

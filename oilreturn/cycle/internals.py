@@ -6,6 +6,7 @@ Nothing of TESPy's is replaced. Each name has a test in test_internals.py.
 import math
 import sys
 from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any, NamedTuple
 
 import tespy
@@ -47,7 +48,10 @@ class HookedComponent(Component):
         """The network has dropped all specifications, perhaps to restore saved ones."""
 
     def forward_differences(
-        self, residual: Callable[[], float], least: float = 1.0
+        self,
+        residual: Callable[[], float],
+        least: float = 1.0,
+        while_stepping: Callable[[], AbstractContextManager[None]] = nullcontext,
     ) -> Callable[..., None]:
         """A `deriv` for one equation, at a quarter of the cost of TESPy's central differences.
 
@@ -60,7 +64,8 @@ class HookedComponent(Component):
             variable.val_SI = value + _STEP * max(abs(value), least)
             step = variable.val_SI - value  # as rounded: a linear equation then takes one iteration
             try:
-                return (residual() - here) / step
+                with while_stepping():
+                    return (residual() - here) / step
             finally:
                 variable.val_SI = value
 

@@ -79,8 +79,8 @@ def test_the_report_is_complete_self_contained_and_keeps_text_as_text(report):
     parser.handle_starttag, parser.handle_data = lambda *tag: tags.append(tag), texts.append
     parser.feed(page := path.read_text(encoding="utf-8"))
     headings = [heading.split(":")[0] for heading in re.findall(r"<h2[^>]*>(.*?)</h2>", page)]
-    order = "Verdict, The line, Minimum speed for oil return, The year, The cycle, Uncertainty, "
-    order += "Daniel chart, Inputs, Models, Warnings"
+    order = "Verdict, Details, The line, Minimum speed for oil return, The year, The cycle, "
+    order += "Uncertainty, Daniel chart, Inputs, Models, Warnings"
     assert ", ".join(headings) == order
     links = [value for _, pairs in tags for name, value in pairs if name in ("src", "href")]
     assert len(links) > 5

@@ -72,7 +72,8 @@ def test_a_boost_lasts_until_the_slower_line_is_flushed(results, plant):
     quick, slow = sorted(riser.oil_held.val_SI / oil_flow for riser in plant.risers)
     assert slow > 2 * quick
     interval = 0.4 / (plant.operate(margin=1.4).mass_flow * 0.01 / 0.99)
-    assert results.tables["boost"].iloc[0].to_dict() == pytest.approx(
+    bounds = results.tables["boost"][["speed", "interval", "least_duration"]]
+    assert bounds.iloc[0].to_dict() == pytest.approx(
         {"speed": 60, "interval": interval, "least_duration": slow}, rel=0.06
     )
 
