@@ -15,8 +15,8 @@ MARGIN_TOLERANCE = 1 - 1e-5
 """A margin of this share of the required one meets it, within a solver's tolerance."""
 RAISED_FOR_THICK_FILM = (
     "The required margin is raised from {base:g} to {required:.2f}. The oil film is more viscous "
-    "than any in the model's validation (71 mPa s), so the design takes no credit for the lower "
-    "limit that the model gives such films."
+    "than any in the model's validation (71 mPa s), so the design does not rely on the "
+    "model's result that so thick a film returns more easily."
 )
 _WORTH_SAYING = 1.005  # a smaller growth vanishes in the two decimals of a margin
 

@@ -254,7 +254,7 @@ def double_risers(options: Sequence[Option], unusual_for: str) -> Iterator[Findi
 def estimates(*, ocr_is_assumed: bool) -> Iterator[Finding]:
     """How far the figures can be trusted."""
     if ocr_is_assumed:
-        template = "No OCR was given, so 3 % is assumed. With less oil the margin is smaller."
+        template = "No OCR was given, so 3 % is assumed. With less oil the margin can be smaller."
         yield finding(Grade.CAUTION, Topic.ESTIMATES, "ocr_assumed", template)
     template = "The figures with oil are not validated. Their ranges cover a factor of two"
     template += ", and an OCR from 0.3 to 3 %." if ocr_is_assumed else " either way."

@@ -15,7 +15,7 @@ def design_pressure(line: Assessment) -> Note:
         return phrase("the running pressure of {p:pressure|.0f}", p=highest.film.p)
     template = "the design pressure of {p:pressure|.0f}"
     if limits.design_pressure is None:
-        template += " (at standstill at {T:temperature|.0f})"
+        template += " (assumed: at standstill at {T:temperature|.0f})"
     return phrase(template, p=p, T=T)
 
 

@@ -19,7 +19,7 @@ _NO_RESULT = {
     Status.INFEASIBLE: (Grade.INFO, "no cycle can run"),
     Status.FAILED: (Grade.UNCONFIRMED, "the solver failed"),
 }
-_NARROWER = "A sizing ([sizing] in a study file) finds a narrower riser."
+_ASK_FOR_SIZING = "A sizing ([sizing] in a study file) compares other tubes."
 _SAME_SPEED, _SAME_CAPACITY = 0.05, 1e-3  # in 1/s, and as a share: closer minimums are a tie
 
 
@@ -35,7 +35,7 @@ def decision(results: Answers) -> Iterator[Finding]:
         if len(lines) and lines["jacobs_margin"].min() >= 1:
             text = "The flow meets the Jacobs limit, so manufacturers' tables accept it."
             yield finding(grade, Topic.DECISION, "tables_accept", text)
-        yield finding(grade, Topic.DECISION, "ask_for_sizing", _NARROWER)
+        yield finding(grade, Topic.DECISION, "ask_for_sizing", _ASK_FOR_SIZING)
         too_wide = (note for note in results.warnings if note.code == "wide riser")
         yield from (Finding(Grade.CAUTION, Topic.OIL_RETURN, note) for note in too_wide)
 

@@ -159,7 +159,7 @@ def _rows_of(
         warn(Note(Kind.INPUT, template, path=checkpoint))
     left = [group for group in groups if group.key not in finished]
     total, done = sum(len(g.points) for g in groups), sum(map(len, finished.values()))
-    bar = tqdm(total=total, initial=done, disable=not progress, unit="point", desc="Envelope")
+    bar = tqdm(total=total, initial=done, disable=not progress, unit="point", desc="Solving")
     with bar, ExitStack() as stack:
         started = []
         for variant, each in itertools.groupby(left, key=lambda group: group.variant):

@@ -18,7 +18,7 @@ _OCR_ASSUMED = finding(
     Grade.CAUTION,
     Topic.ESTIMATES,
     "ocr_assumed",
-    "No OCR was given, so 3 % is assumed. With less oil the minimum load is higher.",
+    "No OCR was given, so 3 % is assumed. With less oil the minimum load can be higher.",
 )
 _RUN_AGAIN = finding(
     Grade.INFO,

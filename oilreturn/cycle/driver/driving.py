@@ -150,7 +150,9 @@ class Driver:
     ) -> OperatingPoint:
         """Directly, or else in steps. A network that has a solution gets brief attempts from a
         guess, and TESPy's own long search only when those have failed."""
-        start, brief = self.conditions, self.setup.parts.ports[0].good_starting_values
+        start = self.conditions
+        # After a change such as add_riser, TESPy has yet to link the components.
+        brief = self.network.checked and self.setup.parts.ports[0].good_starting_values
         try:
             return self._attempt(goal, start, end, before, brief)
         except NoSolutionError as error:
