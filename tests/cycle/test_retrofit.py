@@ -15,7 +15,7 @@ from tespy.tools import UserDefinedEquation
 from tespy.tools.helpers import TESPyNetworkError
 
 from oilreturn import Film, Mixture, OilReturnError, RangeWarning, riser_flow
-from oilreturn.cycle import BlendProperties, Riser, add_riser, check_line
+from oilreturn.cycle import BlendProperties, Plant, Riser, add_riser, check_line
 
 UNITS = {"temperature": "degC", "length": "mm", "mass_flow": "kg/h", "enthalpy": "kJ/kg"}
 LINE = {"D": 0.014, "oil": "POE80-2"}
@@ -221,3 +221,11 @@ def test_a_riser_of_the_same_label_takes_the_place_of_the_first():
     for name in ("margin", "dp"):
         found, expected = (net.get_comp("riser").get_attr(name).val for net in (twice, once))
         assert found == pytest.approx(expected, rel=1e-6)
+
+
+def test_a_plant_solves_a_network_whose_riser_was_added_after_its_last_solve(propane):
+    parts = solved(cycle(riser=False))
+    add_riser(parts.network, "evaporator out", Riser("riser", **LINE))
+    point = Plant(parts.network, "compressor", "condenser").operate(margin=1.5)
+    film = propane.film(*suction("R290", 273.15, 10))
+    assert riser_flow(film, LINE["D"], point.mass_flow).margin == pytest.approx(1.5)
