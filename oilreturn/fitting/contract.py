@@ -13,7 +13,7 @@ from ..flow.limit import DEFAULT_FRICTION, critical_flow
 from ..flow.riser import riser_flow
 from ..mixing.listing import COMMON_PAIRS, mixture_with
 from ..mixing.mixture import Mixture
-from ..models import Criterion, FrictionModel, Interface, MixtureModel, Model, Stream
+from ..models import FrictionModel, Interface, MixtureModel, Model, Stream
 from ..models.film import Film
 from ..models.registry import registry
 from ..notes import Kind, Note
@@ -178,9 +178,7 @@ def doubts_about(model: Model) -> Iterator[Note]:
             "The {model} gives {ratio:.2g} times the Jacobs limit in an ordinary suction line. "
             "Check that it returns {quantity}."
         )
-        quantity = (
-            "a mass flux in kg/(m2 s)" if isinstance(model, Criterion) else "Fanning's factor"
-        )
+        quantity = "a mass flux in kg/(m2 s)" if model.kind == "criterion" else "Fanning's factor"
         yield Note(Kind.INPUT, template, model=model.label, ratio=ratio, quantity=quantity)
 
 

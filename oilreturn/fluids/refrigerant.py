@@ -19,28 +19,15 @@ _VISCOSITY_LIKE = {"R1336mzz(Z)": "R245fa"}
 _Method = TypeVar("_Method", bound=Callable[..., Any])
 
 
-def _no_value(
-    method: Callable[..., Any], refrigerant: str, state: tuple[float, ...], error: ValueError
-) -> Note:
-    """Why a method of a Refrigerant, which takes p or T or both, has no result."""
-    _, *names = inspect.signature(method).parameters
-    fields = {"p": "{p:pressure}", "T": "{T:temperature}"}
-    where = " and ".join(fields[name] for name in names)
-    return Note(
-        Kind.NO_SOLUTION,
-        "CoolProp gives no {quantity} of {refrigerant} at " + where + ": {cause}. Check the state. "
-        "{advice}",
-        "",
-        quantity=method.__name__.replace("_", " "),
-        refrigerant=refrigerant,
-        cause=error,
-        advice=OWN_VALUES,
-        **dict(zip(names, state, strict=True)),
-    )
-
-
 def _explained(method: _Method) -> _Method:
-    """Turn CoolProp's errors into ours."""
+    """Turn CoolProp's errors into ours, in a method that takes p or T or both."""
+    _, *names = inspect.signature(method).parameters
+    where = " and ".join({"p": "{p:pressure}", "T": "{T:temperature}"}[name] for name in names)
+    quantity = method.__name__.replace("_", " ")
+    template = (
+        "CoolProp gives no {quantity} of {refrigerant} at " + where + ": {cause}. Check the state. "
+        "{advice}"
+    )
 
     @functools.wraps(method)
     def wrapper(self: "Refrigerant", *state: float) -> Any:
@@ -49,7 +36,9 @@ def _explained(method: _Method) -> _Method:
         except OilReturnError:
             raise
         except ValueError as error:
-            raise OilReturnError(_no_value(method, self.name, state, error)) from None
+            values = {"quantity": quantity, "refrigerant": self.name, "cause": error}
+            values |= {"advice": OWN_VALUES, **dict(zip(names, state, strict=True))}
+            raise OilReturnError(Note(Kind.NO_SOLUTION, template, "", **values)) from None
 
     return wrapper  # type: ignore[return-value]
 

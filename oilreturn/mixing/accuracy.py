@@ -3,11 +3,12 @@
 import numpy as np
 
 from ..errors import OilReturnError, collect_warnings
-from ..models import MixtureModel, Model
+from ..models import Model
 from ..models.film import Film
 from ..numerics.batch import Values
 from .choice import DEFAULTS
 from .mixture import Mixture
+from .pair import Pair
 
 BORROWED = 0.45
 """Of a bubble pressure whose parameters are estimates, unless the eos knows better."""
@@ -34,68 +35,52 @@ def error_of(model: Model) -> float:
 
 def solubility_error(mix: Mixture, film: Film) -> Values:
     """Of the bubble pressure."""
-    own = mix.equilibrium.error
-    if own is None and mix.equilibrium.estimates:
-        own = max(BORROWED, mix.eos.error or 0.0)
-    unfitted = _unfitted(mix, mix.eos) if own is None else own
-    if not mix.now().unfitted["eos"].covers(mix.oil.family):
+    pair = mix.now()
+    own = pair.equilibrium.error
+    if own is None and pair.equilibrium.estimates:
+        own = max(BORROWED, pair.eos.error or 0.0)
+    unfitted = _unfitted(pair, "eos") if own is None else own
+    if not pair.unfitted["eos"].covers(pair.oil.family):
         unfitted = max(unfitted, BORROWED)
-    if mix.oil.estimates and unfitted < BORROWED:  # a borrowed figure is that of such oils
+    if pair.oil.estimates and unfitted < BORROWED:  # a borrowed figure is that of such oils
         unfitted = np.hypot(unfitted, ESTIMATED)
-    return _at_state(mix, mix.eos, film, unfitted)
+    return _at_state(pair, "eos", film, unfitted)
 
 
 def viscosity_error(mix: Mixture, film: Film) -> Values:
     """Of the film's viscosity at its composition."""
-    unfitted = _unfitted(mix, mix.viscosity)
-    if not mix.now().unfitted["viscosity"].covers(mix.oil.family):
+    pair = mix.now()
+    law, unfitted = pair.unfitted["viscosity"], _unfitted(pair, "viscosity")
+    if not law.covers(pair.oil.family):
         unfitted = max(unfitted, UNTESTED_FAMILY)
-    if mix.oil.estimates or mix.refrigerant.estimates:
+    if pair.oil.estimates or pair.refrigerant.estimates:
         unfitted = np.hypot(unfitted, ESTIMATED)
-    unfitted *= 1 + np.maximum(COLD - film.T, 0) * _growth_in_the_cold(mix)
-    if mix.viscosity.turning:  # it goes astray well before its trend turns
+    growth = 1 / COLD_SPAN  # of the error, with each kelvin
+    if law.cold_error and law.error:
+        growth = max(law.cold_error(pair.refrigerant) / law.error - 1, 0.0) / (COLD - VERY_COLD)
+    unfitted *= 1 + np.maximum(COLD - film.T, 0) * growth
+    if law.turning:  # it goes astray well before its trend turns
         with collect_warnings():
-            models = {"eos": mix.now().unfitted["eos"], "viscosity": DEFAULTS["viscosity"]}
-            sound = Mixture(mix.refrigerant, mix.oil, **models).film(film.p, film.T)
+            models = {"eos": pair.unfitted["eos"], "viscosity": DEFAULTS["viscosity"]}
+            sound = Mixture(pair.refrigerant, pair.oil, **models).film(film.p, film.T)
         astray = np.where(film.T < COLD, sound.viscosity / film.viscosity - 1, 0.0)
         unfitted = np.maximum(unfitted, astray)
-    return _at_state(mix, mix.viscosity, film, unfitted)
+    return _at_state(pair, "viscosity", film, unfitted)
 
 
-def _growth_in_the_cold(mix: Mixture) -> float:
-    """The share by which the viscosity law's error grows with each kelvin."""
-    law = mix.now().unfitted["viscosity"]
-    if law.cold_error is None or not law.error:
-        return 1 / COLD_SPAN
-    return max(law.cold_error(mix.refrigerant) / law.error - 1, 0.0) / (COLD - VERY_COLD)
-
-
-def _at_state(mix: Mixture, model: MixtureModel, film: Film, unfitted: Values) -> Values:
+def _at_state(pair: Pair, kind: str, film: Film, unfitted: Values) -> Values:
     """A fit's own error holds among its data. Beyond a range, an error doubles."""
-    own = error_of(model) if _is_fitted(mix, model) else 0.0
-    error = np.maximum(unfitted, 2 * own)
-    error = np.where(_inside(mix.now().unfitted[model.kind], film), error, 2 * error)
-    return np.where(_measured(mix, model, film), own, error)
+    fit, batch = pair.fits.get(kind), film.batch("raise", p=film.p)
+    own = fit.error if fit else None
+    error = np.maximum(unfitted, 2 * (own or 0.0))
+    error = np.where(batch.result(pair.unfitted[kind].inside(batch)), error, 2 * error)
+    if fit is None or own is None:
+        return error
+    inside = batch.result(getattr(pair, kind).inside(batch))
+    return np.where(np.logical_and(inside, fit.is_near(film.T, film.w)), own, error)
 
 
-def _unfitted(mix: Mixture, model: MixtureModel) -> float:
+def _unfitted(pair: Pair, kind: str) -> float:
     """A model that exists only as a fit is a guess beyond its data."""
-    error = mix.now().unfitted[model.kind].error
-    return max(error_of(model), BORROWED) if error is None else error
-
-
-def _is_fitted(mix: Mixture, model: MixtureModel) -> bool:
-    """Whether the oil has parameters for the model, with their error."""
-    fit = mix.now().fits.get(model.kind)
-    return bool(fit and fit.error is not None)
-
-
-def _measured(mix: Mixture, model: MixtureModel, film: Film) -> Values:
-    fit = mix.now().fits.get(model.kind)
-    is_near = fit is not None and fit.error is not None and fit.is_near(film.T, film.w)
-    return np.logical_and(_inside(model, film), is_near)
-
-
-def _inside(model: MixtureModel, film: Film) -> Values:
-    batch = film.batch("raise", p=film.p)
-    return batch.result(model.inside(batch))
+    error = pair.unfitted[kind].error
+    return max(error_of(getattr(pair, kind)), BORROWED) if error is None else error

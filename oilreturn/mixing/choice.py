@@ -29,11 +29,6 @@ def select(
     return model, fit if fit and key(fit.model) == key(model.name) else None
 
 
-def _default(refrigerant: Refrigerant, oil: Oil, kind: str) -> str:
-    claimed = _own_eos(refrigerant, oil) if kind == "eos" else None
-    return claimed or DEFAULTS[kind]
-
-
 def as_fitted(model: Any, fit: Fit | None, oil: Oil) -> Any:
     """The model with the range and the error of its fit."""
     if fit is None:
@@ -48,12 +43,13 @@ def as_fitted(model: Any, fit: Fit | None, oil: Oil) -> Any:
     caution = ""
     if fit.error is not None and fit.error > POOR_FIT:
         caution = f"has an error of {fit.error:.0%} on the data of {oil.name}: check them."
-    ranges = {**model.ranges, **ranges}
-    return replace(model, families=(), ranges=ranges, error=error, caution=caution)
+    return replace(model, families=(), ranges=model.ranges | ranges, error=error, caution=caution)
 
 
-def _own_eos(refrigerant: Refrigerant, oil: Oil) -> str | None:
-    """The model that declares itself the default for this pair."""
+def _default(refrigerant: Refrigerant, oil: Oil, kind: str) -> str:
+    """The general model, unless an eos declares itself the default for this pair."""
+    if kind != "eos":
+        return DEFAULTS[kind]
     models: list[EquationOfState] = []
     for name in registry.names("eos"):
         with contextlib.suppress(OilReturnError):  # a clash of names is for whoever asks for one
@@ -64,4 +60,4 @@ def _own_eos(refrigerant: Refrigerant, oil: Oil) -> str | None:
             f"{' and '.join(map(repr, names))} each claim to be the default for "
             f"{refrigerant.name} + {oil.name}: name one with eos=."
         )
-    return names[0] if names else None
+    return names[0] if names else DEFAULTS[kind]

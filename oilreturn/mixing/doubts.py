@@ -19,14 +19,13 @@ def warnings_about(
     refrigerant, oil = equilibrium.refrigerant, equilibrium.oil
     of_oil = [Note.of(text, Kind.ESTIMATE) for text in oil.estimates]
     of_models = [Note.of(text, Kind.ESTIMATE) for text in equilibrium.estimates]
+    untested = [_untested(model, oil) for model in (eos, viscosity) if not model.covers(oil.family)]
     if oil.source == TYPICAL:
-        of_models += _untested(eos, oil) + _untested(viscosity, oil)
-        advice = _DATA_SHEET_AND_MEASURE if of_models else _DATA_SHEET
-        estimates = [_as_one(of_oil + of_models, advice)]
+        advice = _DATA_SHEET_AND_MEASURE if of_models or untested else _DATA_SHEET
+        estimates = [_as_one(of_oil + of_models + untested, advice)]
     else:
         if eos.fit:
             of_models = [_as_one([note], _MEASURE) for note in of_models]
-        untested = _untested(eos, oil) + _untested(viscosity, oil)
         estimates = of_oil + of_models + [_as_one([note], _MEASURE) for note in untested]
     cautions = filter(None, (eos.caution_note(), viscosity.caution_note()))
     return [*refrigerant.estimates, *estimates, *cautions, *_immiscibility(refrigerant, oil)]
@@ -50,12 +49,10 @@ def _as_one(estimates: list[Note], advice: str) -> Note:
     return Note(Kind.ESTIMATE, template, **parts)
 
 
-def _untested(model: EquationOfState | ViscosityModel, oil: Lubricant) -> list[Note]:
-    if model.covers(oil.family):
-        return []
+def _untested(model: EquationOfState | ViscosityModel, oil: Lubricant) -> Note:
     template = "The {model} was tuned on {tuned_on} oils, not on {family}."
     names = {"model": model.label, "tuned_on": " and ".join(model.families), "family": oil.family}
-    return [Note(Kind.ESTIMATE, template, **names)]
+    return Note(Kind.ESTIMATE, template, **names)
 
 
 def _immiscibility(refrigerant: Refrigerant, oil: Lubricant) -> list[Note]:

@@ -29,16 +29,13 @@ class Liquids:
         """From T, p, density and shares, each refrigerant component's mass fraction."""
         given = (batch[name].tolist() for name in ("T", "p", "density", "shares"))
         states = [self._state(*state) for state in zip(*given, strict=True)]
-        return self._liquid(np.array(states).reshape(len(batch), self._width).T)
+        width = 5 + 3 * len(self._masses) + 2 * len(self._parts)
+        return self._liquid(np.array(states).reshape(len(batch), width).T)
 
     def one(self, T: float, solution: Solution) -> Liquid:
         """From a single state."""
         state = self._state(T, solution.p, solution.density, solution.w)
         return self._liquid(np.array(state)[:, None])
-
-    @property
-    def _width(self) -> int:
-        return 5 + 3 * len(self._masses) + 2 * len(self._parts)
 
     def _state(self, T: float, p: float, density: float, shares: tuple[float, ...]) -> list[float]:
         """T, p, w, x and density. Then each refrigerant's mole fraction, density and viscosity,

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import OilReturnError, warn
+from ..errors import ModelError, OilReturnError, warn
 from ..files.output import FilePath
 from ..fluids import refrigerant as refrigerants
 from ..models import Blend, EquationOfState, Equilibrium, Liquid, Solution, ViscosityModel
@@ -352,12 +352,16 @@ class Mixture:
             return
         liquid = pair.liquids.many(batch)
         batch["x"], batch["viscosity"] = liquid.x, pair.viscosity_of(liquid)
-        batch.require_of_model(
-            pair.is_possible(batch["viscosity"]),
+        template = (
             "The {model} gives {viscosity:viscosity} at T = {T:temperature} and w = {w:.4g}. Check "
-            "the model at this state, or choose another.",
-            model=pair.viscosity.label,
+            "the model at this state, or choose another."
         )
+        try:
+            batch.require(
+                pair.is_possible(batch["viscosity"]), template, model=pair.viscosity.label
+            )
+        except OilReturnError as error:
+            raise ModelError(error.note) from None
 
 
 def _bubble_points(pair: Pair, T: Values, w: Values, blend: Blend, errors: OnError) -> Batch:

@@ -2,7 +2,6 @@
 
 import contextlib
 import math
-from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -59,26 +58,25 @@ class Pair:
     def solution(self, p: float, T: float) -> Solution:
         """The liquid under the vapour."""
         try:
-            found = self._solved(self.equilibrium.solution, p, T)
+            found = _plain(self.equilibrium.solution(p, T))
         except OilReturnError as error:
             self._raise_any_mistake(T)  # which can look like a state without a liquid
             raise error.restated(error.note.about(f"With the {self.eos.label}")) from None
         except Exception as error:
             self._raise_any_mistake(T)
             state = Note(Kind.INPUT, "at p = {p:pressure} and T = {T:temperature}", p=p, T=T)
-            raise self.eos.blame(error, state) from error
+            self.eos.blame(error, state)
         return self._possible(found, T)
 
     def bubble_point(self, T: float, w: float, blend: Blend) -> Solution:
         """The liquid of this composition."""
         try:
-            found = self._solved(self.equilibrium.bubble_point, T, w, blend)
+            found = _plain(self.equilibrium.bubble_point(T, w, blend))
         except Exception as error:
             asked = Note.of(error).values.get("T", T)
             if abs(asked - T) > 100:
                 error = TypeError(f"it asks for a property at {asked:.4g} K")
-            blamed = self.eos.blame(error, _state(T, w))
-            raise blamed from blamed.__cause__
+            self.eos.blame(error, _state(T, w))
         raoult = self.equilibrium.mole_fraction(w) * self.refrigerant.dew_pressure(T)
         if w > 0.01 and 0 < found.p < _LEAST_ACTIVITY * raoult:
             remedy = f"Raoult's law gives {raoult:.4g} Pa: return Pa, not bar, kPa or MPa."
@@ -94,8 +92,7 @@ class Pair:
             if np.size(result) < len(values) and abs(values[0] - self._of_neat_oil[0]) > 0:
                 raise TypeError("it returns one number for several states, as np.max does")
         except Exception as error:
-            blamed = self.viscosity.blame(error, _state(liquid.T[0], liquid.w[0]))
-            raise blamed from blamed.__cause__
+            self.viscosity.blame(error, _state(liquid.T[0], liquid.w[0]))
         given, own, thinnest = self._of_neat_oil
         if 0 < given < thinnest or given > _OF_NEAT_OIL[1] * own:
             remedy = (
@@ -124,15 +121,8 @@ class Pair:
             if not isinstance(made, Equilibrium) or not hasattr(made, "estimates"):
                 raise TypeError("give a subclass of Equilibrium, whose __init__ calls the base's")
         except Exception as error:
-            state = Note.of(f"for {self.refrigerant.name} + {self.oil.name}")
-            blamed = self.eos.blame(error, state)
-            raise blamed from blamed.__cause__
+            self.eos.blame(error, Note.of(f"for {self.refrigerant.name} + {self.oil.name}"))
         return made
-
-    @staticmethod
-    def _solved(solve: Callable[..., Solution], *state: Any) -> Solution:
-        p, shares, density, split = solve(*state)
-        return Solution(float(p), tuple(shares), float(density), bool(split))
 
     def _possible(self, found: Solution, T: float) -> Solution:
         w, (lightest, densest) = sum(found.w), _DENSITIES
@@ -172,6 +162,11 @@ class Pair:
 
 
 _STAY_WITHIN = "Check the model at this state, or choose another."
+
+
+def _plain(found: Solution) -> Solution:
+    p, shares, density, split = found
+    return Solution(float(p), tuple(shares), float(density), bool(split))
 
 
 def _state(T: float, w: float) -> Note:

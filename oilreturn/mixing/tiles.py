@@ -7,6 +7,7 @@ are too thinly filled are left to the exact solver. Nothing is kept between call
 """
 
 from collections.abc import Callable, Iterator
+from itertools import product
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -22,9 +23,9 @@ TOLERANCE = 2e-4
 
 _SIZE = np.array([32.0, 2.0])  # of the largest tiles, in K and in depth
 _DEGREE = 6
-_NODES = chebyshev.chebpts2(_DEGREE + 1)
-_CHECKS = chebyshev.chebpts1(_DEGREE)[[0, 1, 3, 5]]
-_FEWEST_STATES = 2 * (len(_NODES) ** 2 + len(_CHECKS) ** 2)
+_NODES = np.array(list(product(chebyshev.chebpts2(_DEGREE + 1), repeat=2)))
+_CHECKS = np.array(list(product(chebyshev.chebpts1(_DEGREE)[[0, 1, 3, 5]], repeat=2)))
+_FEWEST_STATES = 2 * (len(_NODES) + len(_CHECKS))
 
 
 def interpolate(
@@ -52,9 +53,8 @@ def interpolate(
     while pending:
         corner, size, members = pending.pop()
         try:
-            at_nodes = exact(corner, size, _square(_NODES))
-            coefficients = np.linalg.solve(_basis(_square(_NODES)), at_nodes)
-            miss = _basis(_square(_CHECKS)) @ coefficients - exact(corner, size, _square(_CHECKS))
+            coefficients = np.linalg.solve(_basis(_NODES), exact(corner, size, _NODES))
+            miss = _basis(_CHECKS) @ coefficients - exact(corner, size, _CHECKS)
             sound = bool(np.abs(miss).max() < TOLERANCE)
         except OilReturnError:  # the tile reaches beyond where a film exists
             sound = False
@@ -78,10 +78,6 @@ def _tiles(points: Array, members: Values, size: Array) -> Iterator[tuple[Array,
         if count >= _FEWEST_STATES:
             inside = labels == label
             yield cells[np.argmax(inside)] * size, size, members[inside]
-
-
-def _square(axis: Array) -> Array:
-    return np.array([(a, b) for a in axis for b in axis])
 
 
 def _basis(points: Array) -> Array:

@@ -11,6 +11,8 @@ never inside a calculation. Users choose by name, so the order of plugins does n
 In a script or notebook, `oilreturn.register(model)` does the same without a package.
 """
 
+# mypy: disable-error-code="empty-body"
+
 from collections.abc import Iterable
 
 import pluggy
@@ -30,7 +32,6 @@ def oilreturn_equations_of_state() -> Iterable[EquationOfState]:
 
     Each names a subclass of `Equilibrium`, which needs one method, ``bubble_pressure(T, w)``.
     """
-    raise NotImplementedError
 
 
 @hookspec
@@ -39,7 +40,6 @@ def oilreturn_viscosity_models() -> Iterable[ViscosityModel]:
 
     Each is a function of a `Liquid`, whose fields are arrays.
     """
-    raise NotImplementedError
 
 
 @hookspec
@@ -48,7 +48,6 @@ def oilreturn_friction_models() -> Iterable[FrictionModel]:
 
     Each is a function of an `Interface`, whose fields are floats or arrays.
     """
-    raise NotImplementedError
 
 
 @hookspec
@@ -57,34 +56,28 @@ def oilreturn_criteria() -> Iterable[Criterion]:
 
     Each is a function of a `Stream` and the chosen friction model.
     """
-    raise NotImplementedError
 
 
 @hookspec
 def oilreturn_oils() -> Iterable[Lubricant]:
     """Oils that users can ask for by name or by one of their aliases."""
-    raise NotImplementedError
 
 
 @hookspec
 def oilreturn_oil_families() -> Iterable[OilFamily]:
     """Kinds of oil, chosen with ``Oil.from_datasheet(family=)`` or a grade name like POE32."""
-    raise NotImplementedError
 
 
 @hookspec
 def oilreturn_oil_products() -> Iterable[OilProduct]:
     """Trade names of which only the family and the grade are known. Each gives a typical oil."""
-    raise NotImplementedError
 
 
 @hookspec
 def oilreturn_flow_checks() -> Iterable[FlowCheck]:
     """Conditions under which no riser model should be trusted. All of them run, and warn."""
-    raise NotImplementedError
 
 
 @hookspec
 def oilreturn_comparisons() -> Iterable[Comparison]:
     """Reference values against which ``oilreturn validate`` ranks every model that applies."""
-    raise NotImplementedError

@@ -3,14 +3,14 @@
 import traceback
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any, ClassVar, NamedTuple, TypeVar
+from typing import Any, ClassVar, NamedTuple, NoReturn, TypeVar
 
 import numpy as np
 
 from ..errors import ModelError, OilReturnError
 from ..fluids.lubricant import Lubricant
 from ..fluids.refrigerant import Refrigerant
-from ..notes import Kind, Note
+from ..notes import SI_UNITS, Kind, Note
 from ..numerics.batch import Array, Batch, Values
 from .equilibrium import Equilibrium
 from .liquid import Liquid
@@ -18,17 +18,6 @@ from .liquid import Liquid
 MODEL_KINDS = ("eos", "viscosity", "friction", "criterion")
 """The kinds of model, which are also the keywords that choose them."""
 
-RANGE_UNITS = {
-    "T": " K",
-    "p": " Pa",
-    "w": "",
-    "D": " m",
-    "ocr": "",
-    "viscosity": " Pa s",
-    "vapor_density": " kg/m3",
-    "thickness_ratio": "",
-}
-"""The quantities that a model's range can limit, with their SI units."""
 _Calculation = TypeVar("_Calculation")
 _CALLS = {
     "eos": "bubble_pressure(self, T, w), with T in K",
@@ -38,23 +27,22 @@ _CALLS = {
 }
 
 
-class _Wording(NamedTuple):
-    """How a warning names a quantity, and the format of a Note in which it shows the values."""
-
-    lead: str
-    form: str
-
-
 _WORDINGS = {
-    "T": _Wording("The temperature T =", "temperature"),
-    "p": _Wording("The pressure p =", "pressure"),
-    "w": _Wording("The refrigerant's mass fraction in the oil w =", ".4g"),
-    "D": _Wording("The inner diameter D =", "diameter"),
-    "ocr": _Wording("The oil circulation ratio (ocr) of", ".2%"),
-    "viscosity": _Wording("The oil film's viscosity of", "viscosity"),
-    "vapor_density": _Wording("The vapour density of", "density|.3g"),
-    "thickness_ratio": _Wording("The oil film's thickness over the inner diameter of", ".3g"),
+    "T": ("The temperature T =", "temperature"),
+    "p": ("The pressure p =", "pressure"),
+    "w": ("The refrigerant's mass fraction in the oil w =", ".4g"),
+    "D": ("The inner diameter D =", "diameter"),
+    "ocr": ("The oil circulation ratio (ocr) of", ".2%"),
+    "viscosity": ("The oil film's viscosity of", "viscosity"),
+    "vapor_density": ("The vapour density of", "density|.3g"),
+    "thickness_ratio": ("The oil film's thickness over the inner diameter of", ".3g"),
 }
+"""How a warning names a quantity, and the format of a Note in which it shows the values."""
+RANGE_UNITS = {
+    name: f" {SI_UNITS.get(form.partition('|')[0], '')}".rstrip()
+    for name, (_, form) in _WORDINGS.items()
+}
+"""The quantities that a model's range can limit, with their SI units."""
 _TITLES = {
     "eos": "solubility model",
     "viscosity": "viscosity model",
@@ -170,11 +158,10 @@ class Model:
             )
         object.__setattr__(self, "ranges", {q: Range(*span) for q, span in self.ranges.items()})
         unseen = [quantity for quantity in self._unseen if quantity in self.ranges]
-        if unseen:
-            idle = f"has a range for {' and '.join(unseen)}, which is not checked for its kind."
-            if idle not in self.caution:
-                caution = f"{self.caution} It {idle}" if self.caution else idle
-                object.__setattr__(self, "caution", caution)
+        idle = f"has a range for {' and '.join(unseen)}, which is not checked for its kind."
+        if unseen and idle not in self.caution:
+            caution = f"{self.caution} It {idle}" if self.caution else idle
+            object.__setattr__(self, "caution", caution)
 
     @property
     def calculation(self) -> Any:
@@ -192,10 +179,10 @@ class Model:
         """How a message names the model, as in "friction model 'belt'"."""
         return f"{self.title or _TITLES[self.kind]} {self.name!r}"
 
-    def blame(self, error: Exception, state: Note) -> OilReturnError:
-        """What to raise for an exception inside the model. Its own refusal stays as it is."""
+    def blame(self, error: Exception, state: Note) -> NoReturn:
+        """Raise an exception inside the model as its mistake. Its own refusal stays as it is."""
         if isinstance(error, OilReturnError):
-            return error
+            raise error from error.__cause__
         entry = error.__traceback__
         while entry and entry.tb_frame.f_globals.get("__name__", "").startswith("oilreturn."):
             entry = entry.tb_next
@@ -210,16 +197,14 @@ class Model:
         if entry:
             template += "\n{traceback}"
         values = {"error": last.strip().rstrip("."), "traceback": "".join(frames).rstrip()}
-        mistake = ModelError(Note(Kind.INPUT, template, model=self.label, state=state, **values))
-        mistake.__cause__ = error
-        return mistake
+        note = Note(Kind.INPUT, template, model=self.label, state=state, **values)
+        raise ModelError(note) from error
 
     def mistake(self, value: str, state: Note, remedy: str) -> ModelError:
         """The error for a value that is not possible."""
         template = "The {model} gives {value} {state}. {remedy}"
-        return ModelError(
-            Note(Kind.INPUT, template, model=self.label, value=value, state=state, remedy=remedy)
-        )
+        note = Note(Kind.INPUT, template, model=self.label, value=value, state=state, remedy=remedy)
+        return ModelError(note)
 
     def caution_note(self) -> Note | None:
         """The warning about the model's known weakness, if it has one."""

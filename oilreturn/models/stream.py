@@ -236,8 +236,7 @@ class FrictionModel(Model):
                 return factor
             factor = as_numbers(factor, np.shape(film.shear))
         except Exception as error:
-            blamed = self.blame(error, film.described())
-            raise blamed from blamed.__cause__
+            self.blame(error, film.described())
         possible = (factor > 0) & (factor < np.inf)
         if not possible.all():
             wrong = ~possible & (film.shear > 0)  # a root finder also tries films that cannot exist
@@ -295,8 +294,7 @@ class Criterion(Model):
                 return flux
             return as_numbers(flux, np.shape(states)).astype(float)[()]
         except Exception as error:
-            blamed = self.blame(error, stream.described())
-            raise blamed from blamed.__cause__
+            self.blame(error, stream.described())
 
 
 _USUAL = Stream(0.014, 0.03, 950.0, 0.01, 20.0, 12e-6, 0.2)

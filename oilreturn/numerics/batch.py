@@ -44,19 +44,14 @@ class Batch:
         self.notes: list[Note] = []
         self._columns = {name: self._flat(array) for name, array in arrays.items()}
         self._index = np.arange(len(next(iter(self._columns.values()))))
-        self._errors = errors
+        self.masks = errors == "mask"  # whether a point without a result is masked, or an error
         masks = [np.ma.getmaskarray(v) for v in arguments.values() if np.ma.isMaskedArray(v)]
-        self._masking = errors == "mask" or bool(masks)
+        self._masking = self.masks or bool(masks)
         if masks:
             self._keep(~np.any([self._flat(mask) for mask in masks], axis=0))
 
     def __len__(self) -> int:
         return len(self._index)
-
-    @property
-    def masks(self) -> bool:
-        """Whether a point without a result is masked, and raises no error."""
-        return self._errors == "mask"
 
     def __contains__(self, name: str) -> bool:
         return name in self._columns
@@ -72,16 +67,9 @@ class Batch:
         """Refuse the points where `ok` is false."""
         if np.count_nonzero(ok) == len(self):
             return
-        if self._errors == "raise":
+        if not self.masks:
             raise OilReturnError(self._describe(~ok, message, Kind.INPUT, constants))
         self._keep(ok)
-
-    def require_of_model(self, ok: Values, message: str, **constants: Any) -> None:
-        """The same for what a model has given: a refusal is then the model's mistake."""
-        try:
-            self.require(ok, message, **constants)
-        except OilReturnError as error:
-            raise ModelError(error.note) from None
 
     def require_positive(self, *names: str) -> None:
         """Refuse zero, negative, infinite and NaN values in the named columns."""
@@ -117,7 +105,7 @@ class Batch:
             except OilReturnError as error:
                 ok[i] = False
                 has_crashed = isinstance(error, ModelError) and error.__cause__
-                if self._errors == "raise" or has_crashed:
+                if not self.masks or has_crashed:
                     located = error.restated(self._locate(~ok, error.note))
                     raise located from located.__cause__
         if len(results) < len(ok):
