@@ -67,10 +67,6 @@ def _materials(line: Option) -> set[str]:
     return {line.tube.material, line.horizontal_tube.material}
 
 
-def _has_same_riser(first: Option, second: Option) -> bool:
-    return (first.tube, first.second_riser) == (second.tube, second.second_riser)
-
-
 def to_do(given: Option | None, options: Sequence[Option], words: Wording) -> Iterator[Finding]:
     """What to build and to program for the first of the options."""
     line = options[0]
@@ -102,7 +98,8 @@ def to_do(given: Option | None, options: Sequence[Option], words: Wording) -> It
         yield build("keep", "Keep this line.")
     else:
         yield build("same_tubes", "No other tubes are needed if the minimum is raised.")
-    if given and _has_same_riser(given, line) and line.returns_oil and not given.returns_oil:
+    is_cured = given and line.returns_oil and not given.returns_oil
+    if given and is_cured and (given.tube, given.second_riser) == (line.tube, line.second_riser):
         yield build("more_gas", "With less pressure drop, the compressor draws more gas.")
     if line.traps and words.limits.trap_spacing:
         template = (
@@ -127,12 +124,8 @@ def to_do(given: Option | None, options: Sequence[Option], words: Wording) -> It
         values = {"what": " ".join(what).strip(), "minimum": minimum}
         yield finding(grade, Topic.PROGRAM, "raise_minimum", template, **values)
         other = next((each for each in options if each.returns_oil), None)
-        if (
-            line.within_limit
-            and other
-            and other.dry_share < FAR_TOO_NARROW
-            and "tubes" not in other.changes
-        ):
+        is_usable = other and other.dry_share < FAR_TOO_NARROW and "tubes" not in other.changes
+        if other and is_usable and line.within_limit:
             template = "If you cannot, {name} covers the whole range"
             template += "." if other.within_limit else ", with a drop of {drop}."
             values = {"name": tubes(other), "drop": words.excess(other)}
@@ -241,14 +234,11 @@ def material(line: Option, design: Note, *, is_high_pressure: bool) -> Iterator[
         yield finding(grade, Topic.MATERIAL, "rating_unknown", template, design=design)
 
 
-def double_risers(options: Sequence[Option], unusual_for: str) -> Iterator[Finding]:
-    """Why one that passes is not recommended, if it is `unusual_for` something."""
-    if unusual_for:
-        name = tubes(next(each for each in options[1:] if each.second_riser))
-        template = "The limits would be kept by {name}, but that is not usual for {why}."
-        yield finding(
-            Grade.INFO, Topic.DOUBLE_RISER, "unusual", template, name=name, why=unusual_for
-        )
+def unusual_double_riser(options: Sequence[Option], why: str) -> Finding:
+    """Why one that passes is not recommended."""
+    name = tubes(next(each for each in options[1:] if each.second_riser))
+    template = "The limits would be kept by {name}, but that is not usual for {why}."
+    return finding(Grade.INFO, Topic.DOUBLE_RISER, "unusual", template, name=name, why=why)
 
 
 def estimates(*, ocr_is_assumed: bool) -> Iterator[Finding]:

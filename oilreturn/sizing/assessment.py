@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
 
 from ..flow.practice import RETURNS, velocity
 from ..flow.state import LineState
@@ -15,40 +15,40 @@ _ROUND_FIGURE = 0.005  # K: the usual limit is one, so a drop that is shown as 1
 _PART_LOAD_PEAK = 2.5  # times the usual limit, which a double riser may have between its loads
 
 
-class Drop(NamedTuple):
-    """A pressure drop, and the point at which it is found."""
+@dataclass(frozen=True, order=True)
+class Drop:
+    """A pressure drop, and the point at which it is found. Drops compare by their K first."""
 
     kelvin: float
     """Of saturation temperature; infinite if the line would choke."""
     pascal: float
-    point: Point
+    point: Point = field(compare=False)
 
 
+@dataclass(eq=False)
 class Assessment:
     """One layout at a set of points. Each figure is calculated when it is first asked for.
 
-    `nominal` are the points without any pressure drop. As in the trade's tables, the oil-free
-    drop is taken at those, so that no line passes by throttling the compressor. All else is taken
-    at `points`, which include the line's own drop once it has been solved in the cycle. Both hold
-    only the ends of the load range, where the margins and a single riser's figures are worst.
+    The `points` hold only the ends of the load range, where the margins and a single riser's
+    figures are worst. They include the line's own drop once it has been solved in the cycle. As in
+    the trade's tables, the oil-free drop is still taken at the flows without any drop, so that no
+    line passes by throttling the compressor.
     """
 
-    def __init__(
-        self,
-        layout: Layout,
-        limits: Limits,
-        nominal: Sequence[Point],
-        points: Sequence[Point] | None = None,
-        *,
-        minimum: float | None = None,
-        checked: bool = False,
-    ) -> None:
-        self.layout, self.limits, self.nominal = layout, limits, nominal
-        self.points = nominal if points is None else points
-        self.minimum = minimum
-        """The raised minimum speed or capacity at which the points were taken, if any."""
-        self.checked = checked
-        """Whether the cycle was solved with this line at every point where it can run."""
+    layout: Layout
+    limits: Limits
+    points: Sequence[Point]
+    estimate: "Assessment | None" = None
+    """The same line at the flows without any drop, if the `points` include its own."""
+    minimum: float | None = None
+    """The raised minimum speed or capacity at which the points were taken, if any."""
+    checked: bool = False
+    """Whether the cycle was solved with this line at every point where it can run."""
+
+    @property
+    def nominal(self) -> "Assessment":
+        """This line at the flows without any pressure drop."""
+        return self.estimate or self
 
     def at(self, point: Point) -> LineState:
         """The state of this line at a point."""
@@ -58,6 +58,10 @@ class Assessment:
         """The factor on the flow that would just make the point safe."""
         state = self.at(point)
         return max(self.limits.margin.at(state) / state.margin, 1 / state.jacobs_margin)
+
+    def needed_setting(self, point: Point) -> float:
+        """The speed or capacity that keeps the margin, if the flow is in proportion to it."""
+        return point.setting * self.shortfall(point)
 
     @cached_property
     def governing(self) -> Point:
@@ -78,17 +82,29 @@ class Assessment:
         """The points at the highest load."""
         return [point for point in self.points if point.is_full_load]
 
+    def rising(self, *, full_load: bool) -> list[Point]:
+        """The points at one end of the load range at which oil has to go up."""
+        return [p for p in self.points if p.mode.rises and p.is_full_load == full_load]
+
+    @property
+    def load_ranges(self) -> list[tuple[Point, Point]]:
+        """The lowest and the highest load of each state in which the line rises."""
+        high = {point.row: point for point in self.rising(full_load=True)}
+        return [(low, high[low.row]) for low in self.rising(full_load=False) if low.row in high]
+
     @cached_property
     def whole_range(self) -> list[Point]:
         """The `points`, and those between them at which a double riser is worse."""
-        if self.points is self.nominal:
-            return self._whole_nominal_range
-        return self._with_those_between(self.points, solved=True)
+        points = list(self.points)
+        if self.layout.second:
+            for low, high in self.load_ranges:
+                points += low.mode.between(low, high, self.layout, solved=bool(self.estimate))
+        return points
 
     @cached_property
     def dry(self) -> Drop:
         """The largest oil-free drop, in K."""
-        return self._largest_dry(self._whole_nominal_range)
+        return self._largest_dry(self.nominal.whole_range)
 
     @cached_property
     def drops_with_oil(self) -> list[Drop]:
@@ -99,7 +115,7 @@ class Assessment:
         """
         if any(self.at(point).margin < RETURNS for point in self.full_load):
             return []
-        for points in (self.whole_range, self._whole_nominal_range):
+        for points in (self.whole_range, self.nominal.whole_range):
             above_limit = [point for point in points if self.at(point).margin >= RETURNS]
             drops = [_drop(point, self.at(point).pressure_drop) for point in above_limit]
             in_kelvin = any(drop.kelvin >= self.dry.kelvin for drop in drops)
@@ -110,7 +126,13 @@ class Assessment:
     @cached_property
     def with_oil(self) -> Drop | None:
         """The largest drop with oil, in K."""
-        return max(self.drops_with_oil, key=_size, default=None)
+        return max(self.drops_with_oil, default=None)
+
+    @property
+    def judged_drop(self) -> Drop:
+        """That with oil if the user limits it and there is one; or else the oil-free drop."""
+        has_oil = self.limits.max_loss < math.inf and self.dry.kelvin < math.inf
+        return (self.with_oil if has_oil else None) or self.dry
 
     @cached_property
     def fullest(self) -> Point | None:
@@ -149,18 +171,13 @@ class Assessment:
         """
         limits = self.limits
         if not limits.drop_is_stated:
-            kelvin = self._largest_dry(self.nominal).kelvin
+            kelvin = self._largest_dry(self.nominal.points).kelvin
             ratio = kelvin / limits.max_dry_loss
             if kelvin >= limits.max_dry_loss + _ROUND_FIGURE:
                 return ratio
             return max(min(ratio, 1.0), self.dry.kelvin / (_PART_LOAD_PEAK * limits.max_dry_loss))
-        ratios = [0.0]
-        if limits.max_dry_loss < math.inf:
-            ratios.append(self.dry.kelvin / limits.max_dry_loss)
-        if limits.max_loss < math.inf:
-            drop = self.with_oil if self.dry.kelvin < math.inf and self.with_oil else self.dry
-            ratios.append(drop.kelvin / limits.max_loss)
-        return max(ratios)
+        stated = (self.dry, limits.max_dry_loss), (self.judged_drop, limits.max_loss)
+        return max([0.0, *(drop.kelvin / most for drop, most in stated if most < math.inf)])
 
     @property
     def within_limit(self) -> bool:
@@ -206,33 +223,11 @@ class Assessment:
             (min(horizontal), max(horizontal)) if route.horizontal else None,
         )
 
-    @cached_property
-    def _whole_nominal_range(self) -> list[Point]:
-        return self._with_those_between(self.nominal, solved=False)
-
     def _largest_dry(self, points: Sequence[Point]) -> Drop:
         """With a single riser, the drop only grows with the load."""
         candidates = [point for point in points if point.is_full_load or self.layout.second]
-        return max((_drop(point, self.at(point).dry_drop) for point in candidates), key=_size)
-
-    def _with_those_between(self, ends: Sequence[Point], *, solved: bool) -> list[Point]:
-        points = list(ends)
-        if self.layout.second:
-            for low, high in load_ranges(ends):
-                points += low.mode.between(low, high, self.layout, solved=solved)
-        return points
-
-
-def load_ranges(points: Sequence[Point]) -> list[tuple[Point, Point]]:
-    """The lowest and the highest load of each state in which the line rises."""
-    highest = {point.row: point for point in points if point.mode.rises and point.is_full_load}
-    lowest = [point for point in points if point.mode.rises and not point.is_full_load]
-    return [(low, highest[low.row]) for low in lowest if low.row in highest]
+        return max(_drop(point, self.at(point).dry_drop) for point in candidates)
 
 
 def _drop(point: Point, pascal: float) -> Drop:
     return Drop(point.in_kelvin(pascal), pascal, point)
-
-
-def _size(drop: Drop) -> tuple[float, float]:
-    return drop.kelvin, drop.pascal

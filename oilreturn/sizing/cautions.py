@@ -8,7 +8,7 @@ from .assessment import Assessment
 
 def design_pressure(line: Assessment) -> Note:
     """The pressure `p` that the tubes have to stand, with where it comes from."""
-    limits, highest = line.limits, max(line.nominal, key=lambda point: point.film.p)
+    limits, highest = line.limits, max(line.nominal.points, key=lambda point: point.film.p)
     T = limits.room_temperature
     p = limits.design_pressure or highest.mode.refrigerant.bubble_pressure(T)
     if highest.film.p > p:
@@ -21,17 +21,17 @@ def design_pressure(line: Assessment) -> Note:
 
 def lowest_rating(line: Assessment) -> tuple[float, Tube] | None:
     """In Pa, with the tube that has it; None unless the rating of every tube is known."""
-    T = max(line.limits.room_temperature, *(point.film.T for point in line.nominal))
+    T = max(line.limits.room_temperature, *(point.film.T for point in line.nominal.points))
     known = [(p, tube) for tube in line.layout.tubes if (p := rated_pressure(tube, T))]
     weakest = min(known, key=lambda each: each[0], default=None)
     is_too_weak = weakest and weakest[0] < design_pressure(line).values["p"]
-    return weakest if is_too_weak or len(known) == line.layout.sizes else None
+    return weakest if is_too_weak or len(known) == len(line.layout.tubes) else None
 
 
 def against_material(line: Assessment) -> Note | None:
     """Why these tubes do not suit the refrigerant or its pressure."""
     has_copper = any(tube.wall and tube.material in ("copper", "K65") for tube in line.layout.tubes)
-    if has_copper and attacks_copper(line.nominal[0].mode.refrigerant):
+    if has_copper and attacks_copper(line.nominal.points[0].mode.refrigerant):
         text = "Ammonia attacks copper: the line has to be of steel."
         return Note(Kind.PRACTICE, text, code="attacks_copper")
     weakest, design = lowest_rating(line), design_pressure(line)

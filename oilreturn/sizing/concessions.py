@@ -21,9 +21,9 @@ class Concession(NamedTuple):
     """A line that needs a higher minimum, more pressure drop, more oil or a very high velocity."""
 
     line: Assessment
-    raised_by: float
+    raised_by: float = 1.0
     """The minimum that it needs, over the one that was asked for."""
-    minimum_share: float
+    minimum_share: float = 0.0
     """That minimum over the full load."""
     more_oil: float = 0.0
     """The oil that the sump lacks beyond that of the best line, over the most that is tolerable."""
@@ -41,11 +41,6 @@ class Concession(NamedTuple):
         return self.line.drop_ratio <= most and low_enough and is_calm and self.more_oil <= 1
 
     @property
-    def is_moderate(self) -> bool:
-        """Whether it is tolerable, and leaves a wide load range."""
-        return self.is_tolerable and self.minimum_share <= _TOLERABLE_MINIMUM
-
-    @property
     def is_slight(self) -> bool:
         return self.is_tolerable and self.raised_by * max(self.line.drop_ratio, 1) <= _SLIGHT
 
@@ -55,7 +50,7 @@ class Concession(NamedTuple):
             self.raised_by <= other.raised_by
             and max(self.line.drop_ratio, 1) <= max(other.line.drop_ratio, 1)
             and self.more_oil <= other.more_oil
-            and self.line.layout.sizes <= other.line.layout.sizes
+            and len(self.line.layout.tubes) <= len(other.line.layout.tubes)
         )
 
     @property
@@ -73,13 +68,11 @@ def ranked_concessions(job: Job, candidates: Iterable[Layout]) -> list[Concessio
     found = []
     for line in map(job.estimate, candidates):
         if line.returns_oil:
-            found.append(Concession(line, 1.0, 0.0))
+            found.append(Concession(line))
         elif line.returns_oil_at(line.full_load):
-            assert job.rising
-            setting, needed = job.rising.setting, job.needed_minimum(line)
-            own = [point for point in line.points if point.mode is job.rising]
-            lowest = min(setting(point.load) for point in own if not point.is_full_load)
-            full = max(setting(point.load) for point in own if point.is_full_load)
+            needed = max(map(line.needed_setting, line.rising(full_load=False)))
+            lowest = min(point.setting for point in line.rising(full_load=False))
+            full = max(point.setting for point in line.rising(full_load=True))
             found.append(Concession(line, needed / lowest, needed / full))
 
     if job.limits.oil_charge and found:
@@ -101,7 +94,8 @@ def ranked_concessions(job: Job, candidates: Iterable[Layout]) -> list[Concessio
             staying = min(cured, key=lambda each: (each.severity, each.line.dry.pascal))
 
     def rank(each: Concession) -> tuple[bool, bool, bool, float, float]:
-        is_last = works and each.raised_by > 1 and not each.is_moderate
+        is_moderate = each.is_tolerable and each.minimum_share <= _TOLERABLE_MINIMUM
+        is_last = works and each.raised_by > 1 and not is_moderate
         order = each is not staying, is_last, not each.is_tolerable
         return *order, each.severity, each.line.dry.pascal
 
@@ -131,14 +125,11 @@ def best_of_each_kind(
     """
     rivals = [each for each in ranked if each.line.layout in (job.given, best.layout)]
     if best.minimum is None and best.passes:
-        rivals.append(Concession(best, 1.0, 0.0))
-    best_of_kind: dict[object, Concession] = {}
-    for each in sorted(ranked, key=lambda each: each.line.layout != job.given):
-        if each.line.layout == job.given:
-            best_of_kind["given"] = each
-        elif not any(rival.outdoes(each) for rival in rivals):
+        rivals.append(Concession(best))
+    best_of_kind: dict[tuple[bool, bool], Concession] = {}
+    for each in ranked:
+        if each.line.layout != job.given and not any(rival.outdoes(each) for rival in rivals):
             best_of_kind.setdefault(each.kind, each)
-    given = [best_of_kind.pop("given")] if "given" in best_of_kind else []
+    given = [each for each in ranked if each.line.layout == job.given != best.layout]
     others = [each for each in best_of_kind.values() if each.line.layout != best.layout]
-    wanted = [each for each in given if each.line.layout != best.layout] + others[:room]
-    return list(confirmed(job, wanted, everywhere=False))
+    return list(confirmed(job, given[-1:] + others[:room], everywhere=False))

@@ -7,7 +7,7 @@ from functools import cached_property
 from ..flow.practice import traps_needed
 from ..flow.tubes import Tube
 from ..notes import Note
-from .assessment import Assessment, load_ranges
+from .assessment import Assessment
 from .cautions import against_material
 from .limits import Limits
 from .modes import Layout, Mode, Point
@@ -29,27 +29,14 @@ class Job:
         """How many the user's trap spacing asks for, if the fittings have fewer."""
         if self.rising and limits.trap_spacing:
             self._add_traps(traps_needed(self.rising.route.rise, limits.trap_spacing))
+        self.has_horizontal_runs = bool(modes[0].route.horizontal and modes[0].route.rise)
+        """Whether there are any beside a vertical part, so that they can have another size."""
         self.nominal = [
-            point
-            for mode in modes
-            for full_load in (False, True)
-            for point in mode.points(full_load=full_load)
+            point for mode in modes for end in (False, True) for point in mode.points(full_load=end)
         ]
         self.confirmed: dict[Layout, Assessment] = {}
         """What is known of each layout that was solved over the load range as it was asked."""
         self._estimates: dict[Layout, Assessment] = {}
-
-    @property
-    def has_horizontal_runs(self) -> bool:
-        """Whether there are any beside a vertical part, so that they can have another size."""
-        route = self.modes[0].route
-        return bool(route.horizontal and route.rise)
-
-    @property
-    def has_load_range(self) -> bool:
-        """Whether the flow in the riser can be turned down."""
-        ranges = load_ranges(self.nominal)
-        return any(high.mass_flow > 1.01 * low.mass_flow for low, high in ranges)
 
     @cached_property
     def keepable(self) -> Layout | None:
@@ -77,15 +64,11 @@ class Job:
         if states == {point.state for point in self.nominal}:
             states = None
         points: list[Point] = []
-        checked = states is None
         for mode in self.modes:
-            raised = minimum if mode is self.rising else None
-            points += mode.points(layout, raised, states, full_load=False)
+            points += mode.points(layout, minimum if mode.rises else None, states, full_load=False)
             points += mode.points(layout, None, states, full_load=True)
-            checked = checked and mode.is_solved(layout, raised)
-        line = Assessment(
-            layout, self.limits, self.nominal, points, minimum=minimum, checked=checked
-        )
+        checked = states is None and all(mode.is_solved(layout, minimum) for mode in self.modes)
+        line = Assessment(layout, self.limits, points, self.estimate(layout), minimum, checked)
         if minimum is None and (everywhere or layout not in self.confirmed):
             self.confirmed[layout] = line
         return line
@@ -93,16 +76,6 @@ class Job:
     def best_known(self, layout: Layout) -> Assessment:
         """Over the load range as it was asked: confirmed if it has been, or else estimated."""
         return self.confirmed.get(layout) or self.estimate(layout)
-
-    def needed_minimum(self, line: Assessment, points: Sequence[Point] | None = None) -> float:
-        """The speed or capacity that keeps the margin, if the flow is in proportion to it."""
-        mode = self.rising
-        assert mode is not None
-        return max(
-            mode.setting(point.load) * line.shortfall(point)
-            for point in points or line.points
-            if point.mode is mode and not point.is_full_load
-        )
 
     def confirm_raised(self, layout: Layout, *, everywhere: bool) -> Assessment | None:
         """The line with the lowest minimum at which it returns its oil, if there is one."""
@@ -125,17 +98,16 @@ class Job:
     def _lowest_minimum(self, layout: Layout, states: Collection[Note] | None) -> float | None:
         mode, line = self.rising, self.estimate(layout)
         assert mode is not None
-        needed, lowest_passing, tried = self.needed_minimum(line), None, set[float]()
+        points, lowest_passing, tried = line.rising(full_load=False), None, set[float]()
         for _ in range(_ATTEMPTS):
-            minimum = mode.usable_minimum(needed)
+            minimum = mode.usable_minimum(max(map(line.needed_setting, points)))
             points = mode.points(layout, minimum, states, full_load=False)
             if minimum in tried or not points:
                 break
             tried.add(minimum)
-            needed = self.needed_minimum(line, points)
             if line.returns_oil_at(points):
                 lowest_passing = min(minimum, lowest_passing or minimum)
-                if needed > _NEARLY_LEAST * minimum:
+                if max(map(line.needed_setting, points)) > _NEARLY_LEAST * minimum:
                     break
         return lowest_passing
 
@@ -152,8 +124,6 @@ class Job:
             worst.append(line.fullest)
         if self.limits.oil_charge:
             worst.append(max(line.whole_range, key=line.oil_lacking_at))
-        mode = self.rising
-        if mode:
-            lowest = [p for p in line.points if p.mode is mode and not p.is_full_load]
-            worst.append(max(lowest, key=lambda p: mode.setting(p.load) * line.shortfall(p)))
+        if self.rising:
+            worst.append(max(line.rising(full_load=False), key=line.needed_setting))
         return {point.state for point in worst}

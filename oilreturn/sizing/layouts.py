@@ -29,7 +29,14 @@ def given_layout(
     if horizontal and not route.horizontal:
         raise OilReturnError("The horizontal runs have a tube but no length: give their length.")
     if not route.rise:
-        tube = _horizontal_line(tube, horizontal, second)
+        if second:
+            raise OilReturnError("The line has a second riser but no rise: give its height.")
+        if tube and horizontal and tube != horizontal:
+            raise OilReturnError(
+                f"A horizontal line has one tube, not both {tube.name} and {horizontal.name}: "
+                "leave one out, or give the line's rise."
+            )
+        tube = tube or horizontal
     if tube is None:
         if horizontal or second:
             raise OilReturnError("A part of the line has a tube, but the riser has none: add it.")
@@ -93,13 +100,15 @@ def wider_horizontal_runs(job: Job, layout: Layout) -> list[Layout]:
 
 def double_risers(job: Job) -> Iterator[Layout]:
     """Pairs with the widest small riser that works alone, from the narrowest large riser on."""
-    if not (job.limits.double_riser and job.has_load_range):
+    ranges = job.estimate(Layout(job.tubes[0])).load_ranges
+    can_turn_down = any(high.mass_flow > 1.01 * low.mass_flow for low, high in ranges)
+    if not (job.limits.double_riser and can_turn_down):
         return
 
     def has_gas_for(*tubes: Tube) -> bool:
         """Whether full load could make all these risers safe at once."""
         lines = [job.estimate(Layout(tube)) for tube in tubes]
-        full = [point for point in lines[0].full_load if point.mode.rises]
+        full = lines[0].rising(full_load=True)
         return all(sum(line.shortfall(point) for line in lines) <= 1 for point in full)
 
     lowest = [point for point in job.nominal if not point.is_full_load]
@@ -143,20 +152,6 @@ def unlisted_tubes(job: Job) -> list[Layout]:
 
 def _rounded(bore: float, *, up: bool) -> float:
     return round_to(bore, 3 if bore < 0.1 else 4, up=up)
-
-
-def _horizontal_line(
-    tube: Tube | None, horizontal: Tube | None, second: Tube | None
-) -> Tube | None:
-    """The one tube of a line without a rise, by whichever name it was given."""
-    if second:
-        raise OilReturnError("The line has a second riser but no rise: give its height.")
-    if tube and horizontal and tube != horizontal:
-        raise OilReturnError(
-            f"A horizontal line has one tube, not both {tube.name} and {horizontal.name}: leave "
-            "one out, or give the line's rise."
-        )
-    return tube or horizontal
 
 
 def _beside(job: Job, tube: Tube) -> list[Tube]:

@@ -1,7 +1,6 @@
 """The operating points of a line whose loads are given."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..errors import OilReturnError, collect_warnings, warn
@@ -26,8 +25,7 @@ _TRANSCRITICAL = "evaporating at {T_evap:temperature}, with {T_cond:temperature}
 _MOST_STATES = 200
 
 
-@dataclass(frozen=True)
-class Models:
+class Models(NamedTuple):
     """What all modes of a line share."""
 
     mix: Mixture
@@ -37,6 +35,7 @@ class Models:
 
 
 class _State(NamedTuple):
+    words: Note
     cycle: SimpleCycle
     film: Film
     lowest: float
@@ -63,11 +62,11 @@ class LoadMode(Mode):
         self.practice = DISCHARGE if is_discharge else SUCTION
         self.friction, self.criterion = flow_models(models.friction, models.criterion)
         self.ocr_is_assumed = is_assumed(models.ocr)
-        self._states: list[tuple[Note, _State]] = list(map(self._state, _rows(given)))
+        self._states = list(map(self._state, _rows(given)))
         self.refrigerant = models.mix.refrigerant
         self.oil_density = float(models.mix.oil.density(T15))
-        self.lowest = Load(min(state.lowest for _, state in self._states))
-        self.highest = Load(max(state.highest for _, state in self._states))
+        self.lowest = Load(min(state.lowest for state in self._states))
+        self.highest = Load(max(state.highest for state in self._states))
 
     def points(
         self,
@@ -77,22 +76,18 @@ class LoadMode(Mode):
         *,
         full_load: bool,
     ) -> list[Point]:
-        points = []
-        for row, (words, state) in enumerate(self._states):
-            lowest = min(max(state.lowest, minimum or 0.0), state.highest)
-            capacity = state.highest if full_load else lowest
-            flow, notes = capacity / state.cycle.capacity_per_flow, state.film.notes
+        points, ocr = [], self.models.ocr
+        for row, (words, cycle, film, lowest, highest) in enumerate(self._states):
+            capacity = highest if full_load else min(max(lowest, minimum or 0.0), highest)
+            load, flow, notes = Load(capacity), capacity / cycle.capacity_per_flow, film.notes
             if layout and self.rises and not (layout.second and full_load):
-                models = self.models.ocr, self.models.friction, self.models.criterion
-                notes = riser_flow(state.film, layout.tube.bore, flow, *models).notes
-            ocr = float(self.models.ocr)
-            points.append(
-                Point(self, row, words, full_load, Load(capacity), state.film, flow, ocr, notes)
-            )
+                models = self.models.friction, self.models.criterion
+                notes = riser_flow(film, layout.tube.bore, flow, ocr, *models).notes
+            points.append(Point(self, row, words, full_load, load, film, flow, float(ocr), notes))
         return points
 
     def cost(self, point: Point, pressure_drop: float) -> Cost:
-        cycle = self._states[point.row][1].cycle
+        cycle = self._states[point.row].cycle
         try:
             if self.is_discharge:
                 return cycle.cost(discharge_drop=pressure_drop)
@@ -101,7 +96,7 @@ class LoadMode(Mode):
             warn(error.note)
             return Cost()
 
-    def _state(self, row: dict[str, float]) -> tuple[Note, _State]:
+    def _state(self, row: dict[str, float]) -> _State:
         mix, T_evap, T_cond = self.models.mix, row["T_evap"], row["T_cond"]
         with collect_warnings():  # they are in the film's notes
             film, rise = suction_state(mix, T_evap, row["superheat"], T_cond, row.get("p_cond"))
@@ -116,7 +111,7 @@ class LoadMode(Mode):
         pipe_batch(film, "raise", D=0.02, ocr=self.models.ocr)
         template = _STATE if p_cond < refrigerant.p_critical else _TRANSCRITICAL
         words = Note(Kind.OTHER, template, T_evap=T_evap, T_cond=T_cond)
-        return words, _State(cycle, film, row.get("min_capacity", row["capacity"]), row["capacity"])
+        return _State(words, cycle, film, row.get("min_capacity", row["capacity"]), row["capacity"])
 
 
 def _hot_gas_film(mix: Mixture, cycle: SimpleCycle, T_discharge: float | None) -> Film:

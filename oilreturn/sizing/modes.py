@@ -38,13 +38,8 @@ class Layout(NamedTuple):
 
     @property
     def tubes(self) -> list[Tube]:
-        """That of each kind of run."""
+        """That of each kind of run. The more there are, the more complicated is the line."""
         return [tube for tube in (self.tube, self.horizontal, self.second) if tube]
-
-    @property
-    def sizes(self) -> int:
-        """How many kinds of run there are, as a measure of how complicated the line is."""
-        return len(self.tubes)
 
     @property
     def joint_bore(self) -> float:
@@ -96,18 +91,17 @@ class Point:
     """The kg that the line may hold before the sump falls below its minimum."""
     _lines: dict[Layout, LineState] = field(default_factory=dict, init=False, repr=False)
 
+    @property
+    def setting(self) -> float:
+        """The speed or the capacity, whichever a minimum is."""
+        return (self.load.speed if self.mode.limits_speed else self.load.capacity) or 0.0
+
     def line(self, layout: Layout) -> LineState:
         """The state of these tubes at this point."""
         if layout not in self._lines:
             mode, stream = self.mode, Stream.of(self.film, layout.tube.bore, self.ocr)
-            self._lines[layout] = LineState(
-                layout.on(mode.route),
-                stream,
-                self.mass_flow,
-                mode.friction,
-                mode.criterion,
-                mode.rises,
-            )
+            piping, models = layout.on(mode.route), (mode.friction, mode.criterion)
+            self._lines[layout] = LineState(piping, stream, self.mass_flow, *models, mode.rises)
         return self._lines[layout]
 
     def in_kelvin(self, pressure_drop: float) -> float:
@@ -186,17 +180,10 @@ class Mode(ABC):
         """Whether `points` found a solution with this line wherever the cycle can run."""
         return True
 
-    def setting(self, load: Load) -> float:
-        """The speed or the capacity of a load, whichever a minimum is."""
-        value = load.speed if self.limits_speed else load.capacity
-        assert value is not None
-        return value
-
     def usable_minimum(self, needed: float) -> float:
         """The lowest minimum that can be set, and is at least the one that is needed."""
-        rounded = round_to(needed, 3, up=True)
         highest = self.highest.speed if self.limits_speed else self.highest.capacity
-        return min(rounded, highest or math.inf)
+        return min(round_to(needed, 3, up=True), highest or math.inf)
 
 
 def round_to(value: float, digits: int, *, up: bool) -> float:

@@ -137,16 +137,12 @@ class Option:
 
 def option_of(job: Job, line: Assessment, *, with_cost: bool = True) -> Option:
     """All the figures of a line. Its cost may take further solves."""
-    layout, mode = line.layout, job.rising
+    layout, dry, mode = line.layout, line.dry, job.rising
     as_asked = line if line.minimum is None else job.best_known(layout)
     margins = as_asked.at(as_asked.governing)
     limits_speed = bool(mode and mode.limits_speed)
-    dry = line.dry
-    cost = (
-        dry.point.mode.cost(dry.point, dry.pascal)
-        if with_cost and dry.kelvin < math.inf
-        else Cost()
-    )
+    has_cost = with_cost and dry.kelvin < math.inf
+    cost = dry.point.mode.cost(dry.point, dry.pascal) if has_cost else Cost()
     pressure_loss, saturation_loss = _drop_with_oil(line)
     oil_held = _oil_retention(line)
     density = job.modes[0].oil_density
@@ -234,8 +230,7 @@ def _drop_with_oil(line: Assessment) -> tuple[Estimate | None, Estimate | None]:
     if line.dry.kelvin == math.inf or line.with_oil is None:
         return None, None
     pascal = _drop_range(line, max(line.drops_with_oil, key=lambda drop: drop.pascal))
-    point = line.with_oil.point
-    kelvin = Estimate(*map(point.in_kelvin, _drop_range(line, line.with_oil)))
+    kelvin = Estimate(*map(line.with_oil.point.in_kelvin, _drop_range(line, line.with_oil)))
     return _not_below(pascal, line.dry.pascal), _not_below(kelvin, line.dry.kelvin)
 
 
@@ -263,8 +258,8 @@ def _changes(job: Job, line: Assessment, oil_to_add: float) -> dict[str, Any]:
     changes: dict[str, Any] = {}
     drops = {"max_dry_loss": line.dry}
     if job.limits.max_loss < math.inf and line.with_oil:
-        estimate = job.estimate(line.layout).with_oil or line.with_oil
-        drops["max_loss"] = max(line.with_oil, estimate, key=lambda drop: drop.kelvin)
+        estimate = line.nominal.with_oil or line.with_oil
+        drops["max_loss"] = max(line.with_oil, estimate)
     for name, drop in drops.items():
         is_over = not line.within_limit or name == "max_loss"
         if is_over and getattr(job.limits, name) < drop.kelvin < math.inf:

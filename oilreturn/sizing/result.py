@@ -135,6 +135,7 @@ def size(job: Job, show: Display) -> tuple[LineSizing, Choice]:
     words, best = Wording(ranges, job.limits, show), options[0]
     design = design_pressure(choice.recommended)
     pair = next((line.layout for line in choice.alternatives if line.layout.second), None)
+    unusual = against_double_riser(job, pair) if pair else ""
     is_high_pressure = needs_strong_tubes(job.modes[0].refrigerant)
     too_wide = [note for note in merged(notes) if note.code == "wide riser" and not passes]
     findings = (
@@ -144,7 +145,7 @@ def size(job: Job, show: Display) -> tuple[LineSizing, Choice]:
         *(Finding(Grade.CAUTION, Topic.OIL_RETURN, note) for note in too_wide),
         *advice.material(best, design, is_high_pressure=is_high_pressure),
         *advice.caveats(best, words),
-        *advice.double_risers(options, against_double_riser(job, pair) if pair else ""),
+        *([advice.unusual_double_riser(options, unusual)] if unusual else []),
         *advice.estimates(ocr_is_assumed=ocr_is_assumed),
     )
     sizing = LineSizing(
@@ -187,7 +188,7 @@ def _load_range(job: Job, mode: Mode) -> LoadRange:
         lowest = loads[0]
     if highest.capacity and (loads[-1].capacity or 0.0) < highest.capacity / _REACHED:
         highest = loads[-1]
-    return LoadRange(mode.name, lowest, highest, mode.rises, mode.capacity_kind)
+    return LoadRange(mode.name, lowest, highest, mode.capacity_kind)
 
 
 def _out_of_reach(mode: Mode, reached: LoadRange) -> list[Note]:

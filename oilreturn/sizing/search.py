@@ -38,7 +38,9 @@ class Choice(NamedTuple):
 def search(job: Job) -> Choice:
     """The given line if it passes; then another single tube; then wider horizontal runs; and then
     a concession or a double riser, whichever an engineer would rather have."""
-    given = _judge_given(job)
+    given = job.confirm(job.given, everywhere=False) if job.given else None
+    if given and given.returns_oil:  # one point is enough for a failure, but not for a pass
+        given = job.confirm(given.layout)
     candidates = _candidates(job)
     sensible = [each for each in candidates if job.estimate(each).speeding <= FAR_TOO_FAST]
     others = [each for each in sensible if each != job.given]
@@ -72,14 +74,6 @@ def _stays(job: Job, given: Assessment) -> bool:
     """Whether it passes, if need be with a little more oil."""
     works = job.keepable is not None and given.returns_oil and given.drop_ratio <= 1
     return works and given.oil_lacking <= LARGE_OIL_SHARE * (job.limits.oil_charge or 0.0)
-
-
-def _judge_given(job: Job) -> Assessment | None:
-    """One point is enough for a failure, but a pass has to hold everywhere."""
-    if job.given is None:
-        return None
-    line = job.confirm(job.given, everywhere=False)
-    return job.confirm(job.given) if line.returns_oil else line
 
 
 def _candidates(job: Job) -> list[Layout]:
@@ -136,7 +130,7 @@ def _best_double_riser(job: Job) -> Assessment | None:
     """As the trade asks, both of its risers keep the margin at full load."""
 
     def both_work(line: Assessment) -> bool:
-        states = [line.at(point) for point in line.full_load if point.mode.rises]
+        states = list(map(line.at, line.rising(full_load=True)))
         risers = [riser for state in states for riser in state.risers]
         return len(risers) == 2 * len(states) and all(map(job.limits.margin.is_met, risers))
 

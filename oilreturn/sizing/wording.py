@@ -18,7 +18,6 @@ class LoadRange(NamedTuple):
     mode: str
     lowest: Load
     highest: Load
-    rises: bool
     capacity_kind: str
 
 

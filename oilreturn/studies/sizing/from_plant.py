@@ -11,7 +11,7 @@ from ...files.units import Display
 from ...flow.circulation import OCR_ASSUMED
 from ...flow.practice import Practice
 from ...flow.tubes import Tube, series
-from ...notes import Note, merged
+from ...notes import merged
 from ...numerics.batch import Values
 from ...sizing.job import Job
 from ...sizing.layouts import single_tubes, tubes_to_try
@@ -21,7 +21,7 @@ from ...sizing.result import size
 from ..sump.description import Sump, allowance_of
 from ..workers import Buildable, build
 from . import ratings
-from .gaps import Gaps
+from .gaps import gaps
 from .outcome import Sizing
 from .plant_mode import PlantMode
 
@@ -112,8 +112,7 @@ def size_riser(
             room_temperature=room_temperature,
             oil_charge=sump.oil_charge if sump else None,
         )
-        loads = {"min_load": min_load, "max_load": max_load}
-        mode = PlantMode(plant, source, sink, riser=riser, sump=sump, **loads)
+        mode = PlantMode(plant, source, sink, riser, min_load, max_load, sump)
         mode.practice = practice or mode.practice
         modes = [mode] if reverse is None else [mode, _reverse_mode(stack, mode, reverse)]
         given = mode.given_layout([*named_tubes, *own_list])
@@ -123,25 +122,25 @@ def size_riser(
         singles = map(job.best_known, single_tubes(job))
         tubes_tried = tuple(option_of(job, line, with_cost=False) for line in singles)
 
-    gaps = Gaps.of(modes, choice.recommended)
-    notes = _warn(mode.line.label, [*answer.notes, *gaps.unsolved, *gaps.left_out])
-    about_setup = [note for each in modes for note in each.setup_warnings]
-    for note in about_setup:
-        warn(note)
+    missed = gaps(modes, choice.recommended)
+    said = [*answer.notes, *missed["unsolved"], *missed["left_out"]]
+    about_riser = merged(note.about(f"Riser {mode.line.label!r}") for note in said)
+    notes = (*about_riser, *(note for each in modes for note in each.setup_warnings))
+    for note in notes:
+        if note.code != OCR_ASSUMED.code:  # that is said, but is no warning
+            warn(note)
     return Sizing(
         riser=mode.line.label,
         margin=limits.margin.base,
         max_loss=limits.max_loss,
         max_dry_loss=limits.max_dry_loss,
-        notes=(*notes, *about_setup),
+        notes=notes,
         practice=mode.practice,
-        unsolved=gaps.unsolved,
-        left_out=gaps.left_out,
-        coverage=gaps.coverage,
         answer=answer,
         single_tubes=tubes_tried,
+        **missed,
         **rated,
-        **ratings.reasons(answer, gaps.coverage, is_confirmed=not gaps.unsolved),
+        **ratings.reasons(answer, missed["coverage"], is_confirmed=not missed["unsolved"]),
     )
 
 
@@ -164,12 +163,3 @@ def _reverse_mode(stack: ExitStack, forward: PlantMode, reverse: Mapping[str, An
     forward.name, mode.name = reverse.get("names", ("normal operation", "reverse operation"))
     mode.minimum_keyword = f"reverse {mode.minimum_keyword}"
     return mode
-
-
-def _warn(label: str, notes: list[Note]) -> tuple[Note, ...]:
-    """Each once. That the OCR is assumed is said, but is no warning."""
-    about_riser = merged(note.about(f"Riser {label!r}") for note in notes)
-    for note in about_riser:
-        if note.code != OCR_ASSUMED.code:
-            warn(note)
-    return tuple(about_riser)

@@ -14,7 +14,7 @@ from ...cycle.driver.solving import NoSolutionError
 from ...cycle.specs import Spec
 from ...errors import OilReturnError, unknown
 from ...files.parameters import CAPACITY
-from ...flow.practice import DISCHARGE, SUCTION, Practice
+from ...flow.practice import DISCHARGE, SUCTION
 from ...flow.tubes import Tube, tube_of_bore
 from ...fluids.lubricant import T15
 from ...models.registry import registry
@@ -58,7 +58,6 @@ class PlantMode(Mode):
         plant: Plant,
         source: Values,
         sink: Values,
-        *,
         riser: str | None = None,
         min_load: float | None = None,
         max_load: float | None = None,
@@ -81,7 +80,8 @@ class PlantMode(Mode):
                 f"Riser {self.line.label!r} has no height: give it L, or for a horizontal line "
                 "L=0 with L_horizontal."
             )
-        self.refrigerant, self.ocr_is_assumed = self.line.refrigerant, self._ocr_is_assumed()
+        self.refrigerant = self.line.refrigerant
+        self.ocr_is_assumed = self.line.ocr_is_assumed and plant.ocr is None
         self.friction = registry.get("friction", self.line.pipe["friction"])
         self.criterion = registry.get("criterion", self.line.pipe["criterion"])
         has_oil = not self.line.has_own_film
@@ -90,7 +90,7 @@ class PlantMode(Mode):
         self._cases: dict[Point, Case] = {}
         self._circuit = OilCircuit(plant, sump, None) if sump else None
         self._require_solutions()
-        self.practice = usual_practice(self.line)
+        self.practice = DISCHARGE if is_discharge(self.line) else SUCTION
 
     def given_layout(self, listed: Collection[Tube]) -> Layout | None:
         """The line as it is built, if it has an inner diameter."""
@@ -104,9 +104,9 @@ class PlantMode(Mode):
         riser = tube(self._given_bore)
         second = tube(route.second_bore) if route.second_bore else None
         horizontal = tube(route.horizontal_bore_beside(self._given_bore))
-        if not route.horizontal or (horizontal == riser and not second):
-            return Layout(riser, None, second, self._own_roughness(riser))
-        return Layout(riser, horizontal, second, self._own_roughness(riser))
+        has_own_runs = route.horizontal and (horizontal != riser or second)
+        roughness = None if math.isclose(riser.roughness, route.roughness) else route.roughness
+        return Layout(riser, horizontal if has_own_runs else None, second, roughness)
 
     def points(
         self,
@@ -137,8 +137,9 @@ class PlantMode(Mode):
         return [each.point for each in found if isinstance(each, _Solution)]
 
     def errors(self, layout: Layout, minimum: float | None) -> dict[Case, NoSolutionError]:
-        """Why cases that were tried with this line have no solution."""
-        cases = [*self._list_cases(False, minimum), *self._list_cases(True, None)]
+        """Why cases that were tried with this line have no solution. A `minimum` is for a rise."""
+        cases = self._list_cases(False, minimum if self.rises else None)
+        cases += self._list_cases(True, None)
         tried = {case: self._solutions.get((case, layout)) for case in cases}
         return {case: found for case, found in tried.items() if isinstance(found, NoSolutionError)}
 
@@ -176,12 +177,6 @@ class PlantMode(Mode):
             plant.set_si(line, "D", bore or 0.02)  # without a drop, its value does not matter
         plant.prepare()
         return has_bore
-
-    def _ocr_is_assumed(self) -> bool:
-        return self.line.ocr_is_assumed and self.plant.ocr is None
-
-    def _own_roughness(self, tube: Tube) -> float | None:
-        return None if math.isclose(tube.roughness, self.route.roughness) else self.route.roughness
 
     def _require_solutions(self) -> None:
         for full_load, end in ((False, "lowest"), (True, "highest")):
@@ -260,16 +255,9 @@ class PlantMode(Mode):
             if isinstance(step, NoSolutionError):
                 raise step
             found = step
-            if case.is_full_load and step.plant.capacity >= capacity:
-                break
-            if not case.is_full_load and step.plant.capacity < capacity:
+            if (step.plant.capacity >= capacity) == case.is_full_load:
                 break
         return found
-
-
-def usual_practice(line: Riser) -> Practice:
-    """The trade's velocities for this line's side of the compressor."""
-    return DISCHARGE if is_discharge(line) else SUCTION
 
 
 def _capacity_per_speed(solution: _Solution) -> float:

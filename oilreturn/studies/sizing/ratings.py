@@ -211,7 +211,7 @@ def _rating(line: Assessment) -> Rating:
 def _double_riser(line: Assessment, rating: Rating) -> DoubleRiser:
     layout = line.layout
     assert layout.second
-    at_full_load = [line.at(point) for point in line.full_load if point.mode.rises]
+    at_full_load = list(map(line.at, line.rising(full_load=True)))
     fastest = max(at_full_load, key=lambda state: state.pressure_drop)
     names = [field.name for field in fields_of(DoubleRiser)]
     return DoubleRiser(
@@ -226,9 +226,7 @@ def _double_riser(line: Assessment, rating: Rating) -> DoubleRiser:
 
 
 def _verdict(line: Assessment) -> Verdict:
-    judged = line.dry
-    if line.limits.max_loss < math.inf and judged.kelvin < math.inf:
-        judged = line.with_oil or judged
+    judged = line.judged_drop
     if judged.pascal > FAR_TOO_NARROW * judged.point.film.p and line.drop_ratio > 1:
         return Verdict.FAR_TOO_NARROW
     if line.returns_oil:
