@@ -62,7 +62,8 @@ def search(job: Job) -> Choice:
 
 def against_double_riser(job: Job, layout: Layout) -> str:
     """What makes this double riser unusual; empty if it may be the first choice."""
-    assert job.rising
+    if job.rising is None:  # only a given pair can run downhill
+        return ""
     if job.rising.route.rise < SHORT_RISE:
         return "so short a rise"
     if job.rising.route.rise > TALL_RISE:

@@ -207,3 +207,11 @@ def test_a_pair_that_would_nearly_choke_between_its_loads_is_not_kept():
     sizing, full = size(3000, 40000, **line), size(40000, 40000, **line).given
     assert full.within_limit and sizing.given.dry_saturation_loss > 2 * 2.5 * 1.1
     assert not sizing.recommended.is_same_line(sizing.given)
+
+
+def test_a_pair_that_runs_downhill_is_judged_and_replaced():
+    line = {"tube": "15x1", "second_riser": "28x1.5", "horizontal_tube": "35x1.5"}
+    sizing = size(18000, 30000, rise=-3, horizontal=30, **line, max_dry_loss=0.6)
+    assert sizing.passes and not sizing.given.within_limit
+    assert sizing.recommended.within_limit and not sizing.recommended.second_riser
+    assert any(each.is_same_line(sizing.given) for each in sizing.options)
