@@ -8,15 +8,16 @@ import pandas as pd
 from ...cycle.driver.plant import Plant
 from ...findings import Finding, Grade, Topic, finding
 from ...flow.required_margin import MARGIN_TOLERANCE
-from ...numerics.batch import Array
 from ...statuses import Status
 from ..sump.cautions import SLUGS
 from ..sump.mass_balance import ReturnCycle
-from ..sump.phrases import speed_span
+from ..sump.phrases import place, speed_span
 from ..sump.return_cycles import cycle_finding, no_cycle
+from ..sump.shortage import shortage
 from .dew_points import Sample
-from .safe_speeds import within_table
+from .grid import Grid
 from .sump_columns import SumpStatus
+from .sump_speeds import SumpSpeeds
 
 _MUCH_HIGHER = 1.2  # a speed in the table, over the exact minimum at its node
 
@@ -55,10 +56,10 @@ def of_speeds(
         yield finding(Grade.CAUTION, Topic.CONTROLLER, "not_checked", template, count=unchecked)
 
 
-def of_uncovered(plant: Plant, own: list[Sample], axes: list[Array]) -> Iterator[Finding]:
+def of_uncovered(grid: Grid, own: list[Sample]) -> Iterator[Finding]:
     """Those of the plant's `own` points that need a minimum speed, and lie beyond the nodes."""
-    inside = within_table(axes, own)
-    beyond = [each for each in own if each not in inside and each.speed > plant.nearest_speed(0.0)]
+    inside, slowest = grid.covered(own), grid.plant.nearest_speed(0.0)
+    beyond = [each for each in own if each not in inside and each.speed > slowest]
     if beyond:
         worst = max(beyond, key=lambda each: each.speed)
         template = (
@@ -66,8 +67,24 @@ def of_uncovered(plant: Plant, own: list[Sample], axes: list[Array]) -> Iterator
             "{T_evap:temperature|.1f} and {T_cond:temperature|.1f}. The table is not safe there: "
             "add nodes."
         )
-        place = {"T_evap": worst.T_evap, "T_cond": worst.T_cond}
-        yield finding(Grade.CAUTION, Topic.CONTROLLER, "beyond_the_nodes", template, **place)
+        values = {"T_evap": worst.T_evap, "T_cond": worst.T_cond}
+        yield finding(Grade.CAUTION, Topic.CONTROLLER, "beyond_the_nodes", template, **values)
+
+
+def of_lack(found: SumpSpeeds, samples: list[Sample]) -> Iterator[Finding]:
+    """Where the sump is furthest below its minimum, and what to do; nothing if it holds.
+
+    That is at these samples, from the minimum speed upwards.
+    """
+    fullest = {each: found.fullest_above(each) for each in samples if each.speed < math.inf}
+    lacking = [each for each, (_, oil) in fullest.items() if not found.circuit.holds(oil)]
+    if lacking:
+        sample = max(lacking, key=lambda each: fullest[each][1].severity)
+        speed, inventory = fullest[sample]
+        template = "At {place}, the sump does not keep its minimum."
+        where = place(sample.source, sample.sink, speed)
+        yield finding(Grade.CONDITION, Topic.SUMP, "lack_of_oil", template, place=where)
+        yield from shortage(found.circuit, inventory)
 
 
 def of_running_below(
@@ -112,8 +129,8 @@ def _faults(table: pd.DataFrame, samples: list[Sample]) -> Iterator[Finding]:
             "{T_cond:temperature|.0f}, no speed keeps the margin. The nodes around that place "
             "have the maximum speed."
         )
-        place = {"T_evap": between.T_evap, "T_cond": between.T_cond}
-        yield finding(Grade.FAIL, Topic.CONTROLLER, "no_speed_between", template, **place)
+        values = {"T_evap": between.T_evap, "T_cond": between.T_cond}
+        yield finding(Grade.FAIL, Topic.CONTROLLER, "no_speed_between", template, **values)
     if failed.any():
         template = "At {nodes} the solver failed: they have the maximum speed."
         yield finding(Grade.UNCONFIRMED, Topic.CONTROLLER, "failed", template, nodes=_nodes(failed))

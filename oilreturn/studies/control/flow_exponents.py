@@ -6,18 +6,16 @@ a few nodes far apart; or at all nodes, if a plane through those few has too lar
 """
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field
 
 import numpy as np
 
 from ...cycle.driver.solving import NoSolutionError
 from ...notes import Kind, Note
 from ...numerics.batch import Array
-from ...statuses import Status
 from ..sump.inventory import OilCircuit
 from ..sump.sump_limit import estimate_sump_limit, load_of, solve_at
 from .dew_points import Sample, SpeedSearch
+from .sampling import failures
 
 TOLERANCE = 0.005
 """Of a speed."""
@@ -26,24 +24,50 @@ _AT_NODE = 0.05  # K
 _ATTEMPTS = 8
 
 
-@dataclass
 class FlowExponents:
     """The exponent over the dew points. Without any solved node it is 1."""
 
-    solved: dict[Sample, float] = field(default_factory=dict)
-    speed_error: float = 0.0
-    """The largest relative error of a speed at a sample that is not solved."""
-    notes: list[Note] = field(default_factory=list)
+    def __init__(self, circuit: OilCircuit, search: SpeedSearch) -> None:
+        self._circuit, self._search = circuit, search
+        self.solved: dict[Sample, float] = {}
+        self.speed_error = 0.0
+        """The largest relative error of a speed at a sample that is not solved."""
+        self._drift = np.zeros(2)
+        """How many K source and sink had to move at the last node, for each unit of the logarithm
+        of the speed."""
 
     def at(self, sample: Sample) -> float:
         """That of the nearest solved node, continued along the plane through all of them."""
         if not self.solved:
             return 1.0
         nearest = min(self.solved, key=lambda node: math.dist(node.dew_points, sample.dew_points))
-        slopes, _ = self.plane()
+        slopes, _ = self._plane()
         return float(self.solved[nearest] + (sample.dew_points - nearest.dew_points) @ slopes)
 
-    def plane(self) -> tuple[Array, Array]:
+    def solve(self, flow_shares: dict[Sample, float]) -> list[Note]:
+        """For nodes whose sump has its minimum at these shares of their own flow. Returns what
+        there is to warn of."""
+        errors = []
+        for node in _furthest_first(list(flow_shares)):
+            if len(self.solved) == _FEW:
+                log_shares = np.log([flow_shares[each] for each in self.solved])
+                error = float(np.abs(self._plane()[1] * log_shares).max())
+                if error < TOLERANCE:
+                    self.speed_error = error
+                    break
+            try:
+                self.solved[node] = self._solve_at(node, flow_shares[node])
+            except NoSolutionError as refusal:
+                errors.append(refusal)
+        if self.solved or failures(errors):
+            errors = failures(errors)
+        template = (
+            "At {count} nodes the lowest speed for the sump has no solution, so it is only an "
+            "estimate. {error}"
+        )
+        return [Note(Kind.ESTIMATE, template, count=len(errors), error=errors[0])] if errors else []
+
+    def _plane(self) -> tuple[Array, Array]:
         """Its slopes, and each solved exponent's distance from it."""
         places = np.array([node.dew_points for node in self.solved])
         exponents = np.array(list(self.solved.values()))
@@ -51,72 +75,31 @@ class FlowExponents:
         slopes = np.linalg.lstsq(places, exponents, rcond=0.05)[0]
         return slopes, exponents - places @ slopes
 
-
-def solve_exponents(
-    circuit: OilCircuit, search: SpeedSearch, flow_shares: Mapping[Sample, float]
-) -> FlowExponents:
-    """For nodes whose sump has its minimum at these shares of their own flow."""
-    found, errors, drift = FlowExponents(), [], np.zeros(2)
-    for node in _furthest_first(list(flow_shares)):
-        if len(found.solved) == _FEW:
-            log_shares = np.log([flow_shares[each] for each in found.solved])
-            error = float(np.abs(found.plane()[1] * log_shares).max())
-            if error < TOLERANCE:
-                found.speed_error = error
+    def _solve_at(self, node: Sample, flow_share: float) -> float:
+        """Steer source, sink and speed until the sump has its minimum at the node's dew points."""
+        search, plant = self._search, self._search.plant
+        speed = plant.nearest_speed(load_of(node.point) * flow_share ** self.at(node))
+        conditions = node.conditions + self._drift * math.log(speed / load_of(node.point))
+        for _ in range(_ATTEMPTS):
+            source, sink = conditions.tolist()
+            point = solve_at(plant, (source, sink), speed)
+            reached = np.array([point.T_evap, point.T_cond], dtype=float)
+            limit = estimate_sump_limit(self._circuit, point, in_range=False)
+            if not math.isfinite(limit + reached.sum()):
                 break
-        try:
-            found.solved[node], drift = _solve(
-                circuit, search, node, flow_shares[node], found.at(node), drift
-            )
-        except NoSolutionError as refusal:
-            errors.append(refusal)
-    unsolved = [each for each in errors if each.status == Status.FAILED]
-    if unsolved or (errors and not found.solved):
-        template = (
-            "At {count} nodes the lowest speed for the sump has no solution, so it is only an "
-            "estimate. {error}"
-        )
-        count, first = len(unsolved or errors), (unsolved or errors)[0]
-        found.notes.append(Note(Kind.ESTIMATE, template, count=count, error=first))
-    return found
-
-
-def _solve(
-    circuit: OilCircuit,
-    search: SpeedSearch,
-    node: Sample,
-    flow_share: float,
-    exponent: float,
-    drift: Array,
-) -> tuple[float, Array]:
-    """Steer source, sink and speed until the sump has its minimum at the node's dew points.
-
-    It starts from a guess of the `exponent` and of the `drift`, and returns both as they are. The
-    drift is how many K source and sink must move, for each unit of the logarithm of the speed.
-    """
-    plant = search.plant
-    speed = plant.nearest_speed(load_of(node.point) * flow_share**exponent)
-    conditions = node.conditions + drift * math.log(speed / load_of(node.point))
-    for _ in range(_ATTEMPTS):
-        source, sink = conditions.tolist()
-        point = solve_at(plant, (source, sink), speed)
-        reached = np.array([point.T_evap, point.T_cond], dtype=float)
-        limit = estimate_sump_limit(circuit, point, in_range=False)
-        if not math.isfinite(limit + reached.sum()):
-            break
-        next_speed = plant.nearest_speed(limit)
-        is_there = math.dist(reached, node.dew_points) < _AT_NODE
-        if is_there and abs(next_speed / speed - 1) < 4 * TOLERANCE:
-            # The flow here is speed / limit times that at which the sump has its minimum.
-            log_flow_ratio = math.log(flow_share * speed / limit)
-            log_speed_ratio = math.log(speed / load_of(node.point))
-            if log_speed_ratio * log_flow_ratio <= 0:  # both are nearly zero
-                return 1.0, drift
-            drift = (conditions - node.conditions) / log_speed_ratio
-            return log_speed_ratio / log_flow_ratio, drift
-        conditions += search.conditions_at(node.dew_points) - search.conditions_at(reached)
-        speed = next_speed
-    raise NoSolutionError("No source and sink give these dew points at that speed.")
+            next_speed = plant.nearest_speed(limit)
+            is_there = math.dist(reached, node.dew_points) < _AT_NODE
+            if is_there and abs(next_speed / speed - 1) < 4 * TOLERANCE:
+                # The flow here is speed / limit times that at which the sump has its minimum.
+                log_flow_ratio = math.log(flow_share * speed / limit)
+                log_speed_ratio = math.log(speed / load_of(node.point))
+                if log_speed_ratio * log_flow_ratio <= 0:  # both are nearly zero
+                    return 1.0
+                self._drift = (conditions - node.conditions) / log_speed_ratio
+                return log_speed_ratio / log_flow_ratio
+            conditions += search.conditions_at(node.dew_points) - search.conditions_at(reached)
+            speed = next_speed
+        raise NoSolutionError("No source and sink give these dew points at that speed.")
 
 
 def _furthest_first(nodes: list[Sample]) -> list[Sample]:

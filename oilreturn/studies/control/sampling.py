@@ -2,9 +2,11 @@
 
 import itertools
 import math
+from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import partial
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -25,7 +27,8 @@ _AT_NODE, _AT_EDGE = 0.02, 0.3  # K within which a sample stands for its place
 _STRIPS, _SHORTEST_STRIP = 4, 20  # a worker's start costs as much as ten solves
 
 
-class Target(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Target:
     """A place at which the minimum speed is wanted."""
 
     dew_points: Array | None
@@ -73,7 +76,7 @@ def seed(search: SpeedSearch, grid: list[Conditions]) -> list[NoSolutionError]:
     if not search.samples:
         template = "No point has a minimum speed for oil return and both dew points. {error}"
         raise NoSolutionError(Note(Kind.NO_SOLUTION, template, error=errors[0] if errors else ""))
-    return [error for error in errors if error.status == Status.FAILED]
+    return failures(errors)
 
 
 def axis(name: str, given: Values, covered: list[float], step: float) -> Array:
@@ -121,50 +124,37 @@ def sample(
 
     The targets are solved in strips of neighbours, which are the same with and without workers.
     """
-    seeds = list(search.samples)
+    seeds = search.samples
     wanted = [target for target in targets if target.dew_points is not None]
     size = max(math.ceil(len(wanted) / _STRIPS), _SHORTEST_STRIP)
     started = [
         workers.start(partial(_sample_strip, wanted[i : i + size], seeds, search.rule))
         for i in range(0, len(wanted), size)
     ]
-    strips = [wait() for wait in started]
     # A worker gives back copies of the seeds, and two strips may solve the same point.
-    by_conditions = {(each.source, each.sink): each for each in seeds}
-    search.samples = seeds
-    for new in (each for strip in strips for each in strip.samples):
-        if by_conditions.setdefault((new.source, new.sink), new) is new:
-            search.samples.append(new)
-    outcomes = (each for strip in strips for each in strip.outcomes)
-    nodes: list[Node] = []
-    failures = []
-    for target in targets:
-        found: Node = OutsideEnvelopeError("Outside the envelope.")
-        if target.dew_points is not None:
-            aimed = next(outcomes)
-            if isinstance(aimed, Sample):
-                aimed = by_conditions[aimed.source, aimed.sink]
-            elif aimed.status == Status.FAILED:
-                failures.append(aimed)
-            if not target.is_outside:
-                found = aimed
-        if target.is_node:
-            nodes.append(found)
-    return nodes, failures
+    known = {(each.source, each.sink): each for each in seeds}
+    found: list[Node] = []
+    for outcomes, samples in (wait() for wait in started):
+        for each in samples:
+            known.setdefault((each.source, each.sink), each)
+        found += [known[e.source, e.sink] if isinstance(e, Sample) else e for e in outcomes]
+    search.samples = list(known.values())
+    inside = {target: e for target, e in zip(wanted, found, strict=True) if not target.is_outside}
+    outside = OutsideEnvelopeError("Outside the envelope.")
+    return [inside.get(target, outside) for target in targets if target.is_node], failures(found)
 
 
-class _Strip(NamedTuple):
-    outcomes: list[Node]
-    """One for each target."""
-    samples: list[Sample]
-    """All that were solved on the way."""
+def failures(found: Iterable[Node]) -> list[NoSolutionError]:
+    """Those of the solver. A point outside the envelope, or without a cycle, is none."""
+    return [each for each in found if not isinstance(each, Sample) and each.status == Status.FAILED]
 
 
 def _sample_strip(
     targets: list[Any], seeds: list[Sample], rule: RequiredMargin, plant: Plant
-) -> _Strip:
-    """Aimed from the seeds alone, so that no strip depends on another."""
+) -> tuple[list[Node], list[Sample]]:
+    """What is found at each target, and all that was solved on the way. It is aimed from the seeds
+    alone, so that no strip depends on another."""
     search = SpeedSearch(plant, rule)
     search.samples = list(seeds)
     outcomes = [search.aim(target.dew_points, target.within) for target in targets]
-    return _Strip(outcomes, search.samples[len(seeds) :])
+    return outcomes, search.samples[len(seeds) :]

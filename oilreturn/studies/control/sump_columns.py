@@ -1,19 +1,18 @@
 """The columns that a sump adds to a controller's table."""
 
-import itertools
 import math
+from dataclasses import replace
 from enum import StrEnum
+from itertools import compress
 
 import numpy as np
 import pandas as pd
-from scipy.interpolate import RegularGridInterpolator
 
 from ...cycle.driver.solving import NoOilReturnError
 from ...numerics.batch import Array
 from ...statuses import Status
-from ..sump.inventory import OilCircuit
 from .dew_points import Sample
-from .safe_speeds import exact_speeds, round_up, safe_speeds, within_table
+from .grid import Grid
 from .sampling import Node
 from .sump_speeds import SumpSpeeds
 
@@ -29,69 +28,43 @@ class SumpStatus(StrEnum):
     AT_HIGHER_SPEED = "too little oil at a higher speed"
 
 
-def sump_columns(
-    circuit: OilCircuit, found: SumpSpeeds, axes: list[Array], nodes: list[Node], resolution: float
-) -> pd.DataFrame:
+def sump_columns(grid: Grid, found: SumpSpeeds) -> pd.DataFrame:
     """`sump_speed`, `sump_floor` and `sump_status`, with a row for each node.
 
     A node at which no speed keeps the minimum has no `sump_speed`. The cells around it then have
     none, so they do not raise their other nodes.
     """
-    plant = circuit.plant
-    is_empty = _empty_nodes(axes, nodes, found.speeds)
-    samples = within_table(axes, list(found.speeds))
-    needs = {
-        sample: found.speeds[sample]
-        for sample, weight in zip(samples, _weights(axes, is_empty, samples), strict=True)
-        if weight < _ON_A_SIDE
-    }
+    is_empty, samples = _empty_nodes(grid, found.speeds), grid.covered(found.speeds)
+    nodes = list(zip(grid.nodes, is_empty, strict=True))
+    away_from_empty = compress(samples, grid.interpolated(is_empty, samples) < _ON_A_SIDE)
+    needs = {sample: found.speeds[sample] for sample in away_from_empty}
     speeds = np.full(len(nodes), np.nan)
     if needs:
         continued = NoOilReturnError("No speed keeps the sump's minimum.")
-        kept = [continued if empty else node for node, empty in zip(nodes, is_empty, strict=True)]
-        needs |= {node: found.speeds[node] for node in kept if isinstance(node, Sample)}
-        speeds = round_up(plant, safe_speeds(plant, axes, kept, needs), resolution)
-    statuses = [
-        str(_status(circuit, found, node, is_empty=empty))
-        for node, empty in zip(nodes, is_empty, strict=True)
-    ]
-    return pd.DataFrame(
-        {
-            "sump_speed": np.where(is_empty, np.nan, speeds),
-            "sump_floor": exact_speeds(nodes, found.speeds),
-            "sump_status": statuses,
-        }
-    )
+        kept = replace(grid, nodes=[continued if empty else node for node, empty in nodes])
+        speeds = kept.safe_speeds(needs | {node: found.speeds[node] for node in kept.solved})
+    table = pd.DataFrame({"sump_speed": np.where(is_empty, np.nan, speeds)})
+    table["sump_floor"] = grid.exact_speeds(found.speeds)
+    table["sump_status"] = [str(_status(found, node, is_empty=empty)) for node, empty in nodes]
+    return table
 
 
-def _empty_nodes(axes: list[Array], nodes: list[Node], needs: dict[Sample, float]) -> Array:
+def _empty_nodes(grid: Grid, needs: dict[Sample, float]) -> Array:
     """Those that failed or have no speed, and the nearest to any other sample that has none."""
-    is_empty = np.array(
-        [
-            math.isinf(needs[node]) if isinstance(node, Sample) else node.status == Status.FAILED
-            for node in nodes
-        ]
-    )
-    places = np.array(list(itertools.product(*axes)))
-    for sample in within_table(axes, list(needs)):
-        if math.isinf(needs[sample]) and _weights(axes, is_empty, [sample]).item() < _ON_A_SIDE:
+    failed = [not isinstance(node, Sample) and node.status == Status.FAILED for node in grid.nodes]
+    is_empty, places = np.isinf(grid.column(needs.get)) | failed, grid.places
+    for sample in grid.covered(needs):
+        if math.isinf(needs[sample]) and grid.interpolated(is_empty, [sample]).item() < _ON_A_SIDE:
             is_empty[np.linalg.norm(places - sample.dew_points, axis=1).argmin()] = True
     return is_empty
 
 
-def _weights(axes: list[Array], chosen: Array, samples: list[Sample]) -> Array:
-    """The share that the `chosen` nodes have in the interpolation at each sample."""
-    grid = chosen.reshape(len(axes[0]), len(axes[1])).astype(float)
-    surface = RegularGridInterpolator(axes, grid, bounds_error=False, fill_value=None)
-    return np.asarray(surface(np.array([sample.dew_points for sample in samples])))
-
-
-def _status(circuit: OilCircuit, found: SumpSpeeds, node: Node, *, is_empty: bool) -> StrEnum:
+def _status(found: SumpSpeeds, node: Node, *, is_empty: bool) -> StrEnum:
     if not isinstance(node, Sample):
         return node.status
     if is_empty:
         return SumpStatus.NO_SPEED
-    if not circuit.holds(circuit.inventory(node.point)):
+    if not found.circuit.holds_at(node.point):
         return SumpStatus.AT_MINIMUM_SPEED
     _, fullest = found.fullest_above(node)
-    return SumpStatus.OK if circuit.holds(fullest) else SumpStatus.AT_HIGHER_SPEED
+    return SumpStatus.OK if found.circuit.holds(fullest) else SumpStatus.AT_HIGHER_SPEED

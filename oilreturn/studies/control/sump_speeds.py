@@ -12,7 +12,7 @@ from ...cycle.driver.solving import NoSolutionError
 from ..sump.inventory import Inventory, OilCircuit
 from ..sump.sump_limit import estimate_sump_limit, find_sump_limit, load_of
 from .dew_points import Sample, SpeedSearch
-from .flow_exponents import TOLERANCE, FlowExponents, solve_exponents
+from .flow_exponents import TOLERANCE, FlowExponents
 
 _JUST_ABOVE = 1.001  # of the limit, for what is left of the error at a solved node
 
@@ -21,9 +21,9 @@ class SumpSpeeds:
     """Finds the speeds for the samples of a search."""
 
     def __init__(self, circuit: OilCircuit, search: SpeedSearch, nodes: list[Sample]) -> None:
-        self._circuit, self._plant = circuit, circuit.plant
+        self.circuit, self._plant = circuit, circuit.plant
         samples = search.samples
-        self.exponents = FlowExponents()
+        self._exponents, self.notes = FlowExponents(circuit, search), circuit.notes()
         self.speeds: dict[Sample, float]
         """Infinite where no speed keeps the minimum."""
         if self._plant.steps:
@@ -31,22 +31,19 @@ class SumpSpeeds:
             self.speeds |= {node: max(self.speeds[node], self._solved_step(node)) for node in nodes}
             return
         self._flow_shares = self._shares_at_the_limit(samples)
-        self.exponents = solve_exponents(circuit, search, self._worth_solving(nodes))
+        self.notes += self._exponents.solve(self._worth_solving(nodes))
         self.speeds = {sample: self._safe_speed(sample) for sample in samples}
 
     def inventory_at(self, sample: Sample, speed: float) -> Inventory:
         """An estimate at the sample's dew points and another speed."""
-        flow_share = (speed / load_of(sample.point)) ** (1 / self.exponents.at(sample))
-        return self._circuit.at_load(sample.point, flow_share)
+        flow_share = (speed / load_of(sample.point)) ** (1 / self._exponents.at(sample))
+        return self.circuit.at_load(sample.point, flow_share)
 
     def fullest_above(self, sample: Sample) -> tuple[float, Inventory]:
         """The speed, from the sample's own upwards, at which the sump has least, and an estimate
         there. That is the sample's own, unless the OCR rises or a double riser fills."""
-        plant, own, inventory = (
-            self._plant,
-            load_of(sample.point),
-            self._circuit.inventory(sample.point),
-        )
+        plant, own = self._plant, load_of(sample.point)
+        inventory = self.circuit.inventory(sample.point)
         speeds = [*plant.ocr, math.inf] if plant.ocr else []
         speeds += [self._speed_for(sample, share) for share in inventory.fullest_shares()]
         if speeds and plant.steps:
@@ -69,20 +66,20 @@ class SumpSpeeds:
         """Of each sample's flow. Neighbours follow each other, so each is the next one's guess."""
         shares, guess = {}, 1.0
         for sample in samples:
-            limit = estimate_sump_limit(self._circuit, sample.point, in_range=False, expected=guess)
+            limit = estimate_sump_limit(self.circuit, sample.point, in_range=False, expected=guess)
             shares[sample] = limit / load_of(sample.point)
             guess = shares[sample] if math.isfinite(limit) else 1.0
         return shares
 
     def _speed_for(self, sample: Sample, flow_share: float) -> float:
-        return float(load_of(sample.point) * flow_share ** self.exponents.at(sample))
+        return float(load_of(sample.point) * flow_share ** self._exponents.at(sample))
 
     def _safe_speed(self, sample: Sample) -> float:
         speed = _JUST_ABOVE * self._speed_for(sample, self._flow_shares[sample])
-        if sample not in self.exponents.solved:
-            speed *= 1 + self.exponents.speed_error
+        if sample not in self._exponents.solved:
+            speed *= 1 + self._exponents.speed_error
         within = self._plant.nearest_speed(speed)
-        if within == speed or self._circuit.holds(self.inventory_at(sample, within)):
+        if within == speed or self.circuit.holds(self.inventory_at(sample, within)):
             return within
         return math.inf
 
@@ -101,11 +98,11 @@ class SumpSpeeds:
     def _estimated_step(self, sample: Sample) -> float:
         """At the sample's dew points, with a flow that goes with the speed."""
         steps = self._plant.steps or ()
-        holding = (step for step in steps if self._circuit.holds(self.inventory_at(sample, step)))
+        holding = (step for step in steps if self.circuit.holds(self.inventory_at(sample, step)))
         return next(holding, math.inf)
 
     def _solved_step(self, node: Sample) -> float:
         """At the node's source and sink, where another step has other dew points."""
         with suppress(NoSolutionError):
-            return find_sump_limit(self._circuit, (node.source, node.sink), node.point, TOLERANCE)
-        return node.speed if self._circuit.holds(self._circuit.inventory(node.point)) else math.inf
+            return find_sump_limit(self.circuit, (node.source, node.sink), node.point, TOLERANCE)
+        return node.speed if self.circuit.holds_at(node.point) else math.inf

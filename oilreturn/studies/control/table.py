@@ -19,20 +19,21 @@ from ...statuses import Status
 from ..envelopes import require_small_grid
 from ..sump.description import Sump, allowance_of
 from ..sump.inventory import OilCircuit
+from ..sump.return_cycles import for_all
 from ..sump.sump_limit import require_cycle_speed
 from ..workers import Buildable, Workers, build
 from . import sampling
 from .cycles import NodeCycles
 from .dew_points import Sample, SpeedSearch
-from .findings import of_running_below, of_speeds, of_uncovered
+from .findings import of_lack, of_running_below, of_speeds, of_uncovered
+from .grid import Grid, within
 from .result import Control
-from .safe_speeds import exact_speeds, round_up, safe_speeds, within_table
 from .sampling import Node
 from .sump_columns import sump_columns
-from .sump_lack import worst_lack
 from .sump_speeds import SumpSpeeds
 
 _LARGEST_TABLE = 2500
+_IN_RANGE = 0.05  # K
 
 
 @warns_in_its_units
@@ -103,8 +104,8 @@ def control_table(
     if not (built.min_speed and built.max_speed):
         raise NoSolutionError("A table of speeds needs min_speed and max_speed, or steps.")
     require_table_options(built, evaporating, condensing, step, resolution, boost_speed)
-    allowance, grid = allowance_of(sump, sump_allowance), _grid(source, sink, envelope)
-    about_setup = built.setup_warnings(grid)
+    allowance, pairs = allowance_of(sump, sump_allowance), _pairs(source, sink, envelope)
+    about_setup = built.setup_warnings(pairs)
     with built.borrowed(), collect_warnings():  # they come back with the points
         built.prepare()
         circuit = OilCircuit(built, sump, allowance)
@@ -113,32 +114,32 @@ def control_table(
                 search = SpeedSearch(built, sampling.rule_of_envelope(built, envelope))
             else:
                 search = SpeedSearch(built, built.margin_rule(margin))
-            unseeded = sampling.seed(search, grid)
-        axes = _axes(search.samples, evaporating, condensing, step)
-        own_range = _own_range(search.samples, axes, (evaporating, condensing))
-        uncovered = list(of_uncovered(built, search.samples, axes))
-        targets = sampling.targets_of(built, axes)
-        workers = Workers(executor, plant, built, grid, search.rule)
+            unseeded = sampling.seed(search, pairs)
+        seeds = list(search.samples)
+        axes = _axes(evaporating, condensing, step, seeds)
+        workers = Workers(executor, plant, built, pairs, search.rule)
         with workers, collect_warnings() as about_workers:
-            nodes, failures = sampling.sample(search, targets, workers)
-        failures = [*unseeded, *failures]
-        table = _minimum_speeds(search, axes, nodes, resolution)
-        covered = within_table(axes, search.samples)
-        lower, lack, of_sump, notes = None, [], pd.DataFrame(), []
+            nodes, failures = sampling.sample(search, sampling.targets_of(built, axes), workers)
+        grid, failures = Grid(built, axes, nodes, resolution), [*unseeded, *failures]
+        table, covered = _minimum_speeds(grid, search.samples), grid.covered(search.samples)
+        lower, lack, of_sump = None, [], pd.DataFrame()
         if allowance is not None:
-            lower = SumpSpeeds(
-                circuit, search, [node for node in nodes if isinstance(node, Sample)]
-            )
-            notes = [*circuit.notes(), *lower.exponents.notes]
-            lack = worst_lack(circuit, lower, own_range)
-            of_sump = sump_columns(circuit, lower, axes, nodes, resolution)
-        cycles = NodeCycles(circuit, nodes, lower)
-        speed, of_speed = cycles.choose(covered, table, resolution, boost_speed)
-        table = _with_margins(circuit, table.join(cycles.times(nodes, speed)), nodes).join(of_sump)
-        cycle = cycles.to_program(speed) if speed else None
-    if boost_speed or (cycle and cycle.is_usable):
-        of_speed += cycles.notes(speed)
-    notes = merged([*about_setup, *about_workers, *of_speed, *notes, *_notes_of(covered, failures)])
+            lower = SumpSpeeds(circuit, search, grid.solved)
+            own_range = _own_range(seeds, axes, (evaporating, condensing))
+            lack = list(of_lack(lower, within(search.samples, own_range, _IN_RANGE)))
+            of_sump = sump_columns(grid, lower)
+        cycles = NodeCycles(circuit, grid, lower)
+        speed, notes = cycles.choose(covered, table, boost_speed)
+        table = table.join(cycles.times(speed))
+        table["required_margin"] = grid.column(lambda at: at.point.required_margin)
+        table["jacobs_margin"] = grid.column(lambda at: circuit.inventory(at.point).jacobs_margin)
+        table = table.join(of_sump)
+        cycle = for_all(cycles.at_speed(speed)) if speed and lower else None
+    if speed and (boost_speed or (cycle and cycle.is_usable)):
+        notes += cycles.refusals.get(speed, [])
+    notes += lower.notes if lower else []
+    uncovered = list(of_uncovered(grid, seeds))
+    notes = merged([*about_setup, *about_workers, *notes, *_notes_of(covered, failures)])
     notes += [each.note for each in uncovered]
     for note in notes:
         warn(note)
@@ -147,11 +148,10 @@ def control_table(
         found += of_running_below(table, speed, cycle, lacks_oil=bool(lack))
     if not any(each.code == "return_cycle" for each in found):
         cycle = None
-    solved_nodes = sum(isinstance(node, Sample) for node in nodes)
     return Control(
         table,
         margin=search.rule.base,
-        checked=max(len(covered) - solved_nodes, 0),
+        checked=max(len(covered) - len(grid.solved), 0),
         boost_speed=speed,
         boost_interval=_number_or_none(table["boost_interval"].min()),
         travel_time=_number_or_none(table["travel_time"].max()),
@@ -177,19 +177,10 @@ def require_table_options(
     TABLE_STEP.require("step", step)
     RESOLUTION.require("resolution", resolution)
     require_cycle_speed(plant, boost_speed)
-    own = {"evaporating": evaporating, "condensing": condensing}
-    _require_small(
-        [sampling.axis(name, own[name], [], step) for name in own if own[name] is not None]
-    )
+    _axes(evaporating, condensing, step, seeds=[])
 
 
-def _require_small(axes: list[Array]) -> None:
-    size = math.prod(map(len, axes))
-    if size > _LARGEST_TABLE:
-        raise OilReturnError(f"The table would have {size} nodes: take a wider step.")
-
-
-def _grid(source: Values, sink: Values, envelope: pd.DataFrame | None) -> list[Conditions]:
+def _pairs(source: Values, sink: Values, envelope: pd.DataFrame | None) -> list[Conditions]:
     if (envelope is None) == (source is None) or (source is None) != (sink is None):
         raise OilReturnError("Give either source and sink, or envelope= with their table.")
     if envelope is not None:
@@ -198,47 +189,34 @@ def _grid(source: Values, sink: Values, envelope: pd.DataFrame | None) -> list[C
     return list(itertools.product(temperatures("source", source), temperatures("sink", sink)))
 
 
-def _axes(seeds: list[Sample], evaporating: Values, condensing: Values, step: float) -> list[Array]:
-    axes = [
-        sampling.axis("evaporating", evaporating, [seed.T_evap for seed in seeds], step),
-        sampling.axis("condensing", condensing, [seed.T_cond for seed in seeds], step),
-    ]
-    _require_small(axes)
+def _axes(evaporating: Values, condensing: Values, step: float, seeds: list[Sample]) -> list[Array]:
+    """Without `seeds`, only those that the user gives."""
+    axes = []
+    if seeds or evaporating is not None:
+        axes.append(sampling.axis("evaporating", evaporating, [e.T_evap for e in seeds], step))
+    if seeds or condensing is not None:
+        axes.append(sampling.axis("condensing", condensing, [e.T_cond for e in seeds], step))
+    if (size := math.prod(map(len, axes))) > _LARGEST_TABLE:
+        raise OilReturnError(f"The table would have {size} nodes: take a wider step.")
     return axes
 
 
 def _own_range(seeds: list[Sample], axes: list[Array], given: tuple[Values, Values]) -> list[Array]:
-    """The lowest and highest dew points that the plant is to run at. The nodes can lie further
-    out, unless they are the user's own."""
-    reached = np.array([seed.dew_points for seed in seeds]).T
-    spans = [
-        seen if own is None else axis for seen, axis, own in zip(reached, axes, given, strict=True)
-    ]
-    return [np.array([span.min(), span.max()]) for span in spans]
+    """The dew points that the plant is to run at. The nodes can lie further out, unless they are
+    the user's own."""
+    spans = zip(np.array([seed.dew_points for seed in seeds]).T, axes, given, strict=True)
+    return [reached if own is None else axis for reached, axis, own in spans]
 
 
-def _minimum_speeds(
-    search: SpeedSearch, axes: list[Array], nodes: list[Node], resolution: float
-) -> pd.DataFrame:
-    if not any(isinstance(node, Sample) for node in nodes):
+def _minimum_speeds(grid: Grid, samples: list[Sample]) -> pd.DataFrame:
+    if not grid.solved:
         template = "No node of the table has a solution. {error}"
-        raise NoSolutionError(Note(Kind.NO_SOLUTION, template, error=nodes[0]))
-    plant, needs = search.plant, {sample: sample.speed for sample in search.samples}
-    table = pd.DataFrame(list(itertools.product(*axes)), columns=["T_evap", "T_cond"])
-    table["speed"] = round_up(plant, safe_speeds(plant, axes, nodes, needs), resolution)
-    table["floor"] = exact_speeds(nodes, needs)
-    table["status"] = [str(_status(node)) for node in nodes]
+        raise NoSolutionError(Note(Kind.NO_SOLUTION, template, error=grid.nodes[0]))
+    needs = {sample: sample.speed for sample in samples}
+    table = pd.DataFrame(grid.places, columns=["T_evap", "T_cond"])
+    table["speed"], table["floor"] = grid.safe_speeds(needs), grid.exact_speeds(needs)
+    table["status"] = [str(_status(node)) for node in grid.nodes]
     return table
-
-
-def _with_margins(circuit: OilCircuit, table: pd.DataFrame, nodes: list[Node]) -> pd.DataFrame:
-    solved = [node.point if isinstance(node, Sample) else None for node in nodes]
-    return table.assign(
-        required_margin=[each.required_margin if each else math.nan for each in solved],
-        jacobs_margin=[
-            circuit.inventory(each).jacobs_margin if each else math.nan for each in solved
-        ],
-    )
 
 
 def _status(node: Node) -> Status:

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from ...cycle.driver.plant import Conditions, OperatingPoint, temperatures
+from ...cycle.driver.plant import Conditions, OperatingPoint, Plant, temperatures
 from ...cycle.driver.solving import InfeasibleError, NoOilReturnError, NoSolutionError
 from ...errors import OilReturnError, collect_warnings, warn
 from ...files.display import warns_in_its_units
@@ -93,7 +93,7 @@ def oil_budget(
     # The warnings come back with the points.
     with built.borrowed(), sharing_points(built), collect_warnings():
         built.prepare()
-        book = _Ledger(OilCircuit(built, sump, None), sump, built.margin_rule(margin))
+        book = _Ledger(built, sump, built.margin_rule(margin))
         limits = pd.DataFrame([book.add_conditions(conditions) for conditions in grid])
         if not book.rows:
             template = "No point of the oil budget has a solution. {error}"
@@ -113,14 +113,15 @@ def oil_budget(
 class _Ledger:
     """Solves operating points, and keeps a row of the budget for each."""
 
-    def __init__(self, circuit: OilCircuit, sump: Sump, rule: RequiredMargin) -> None:
-        self.circuit, self.plant, self.sump, self.rule = circuit, circuit.plant, sump, rule
-        self._oil = circuit.inventory
+    def __init__(self, plant: Plant, sump: Sump, rule: RequiredMargin) -> None:
+        self.plant, self.sump, self.rule = plant, sump, rule
+        self.circuit = OilCircuit(plant, sump, None)
+        self._oil = self.circuit.inventory
         self.rows: list[Row] = []
-        self.notes: list[str] = [*circuit.notes()]
+        self.notes: list[str] = [*self.circuit.notes()]
         self.refusals: list[NoSolutionError] = []
         self.ocr_is_assumed = OCR_ASSUMED in self.notes
-        self.mixture = circuit.mixture
+        self.mixture = self.circuit.mixture
         self.lacking: list[Inventory] = []
         """Of the points that keep the margin, those at which the sump does not hold."""
         self._solved: dict[Conditions, list[OperatingPoint]] = {}
@@ -146,8 +147,11 @@ class _Ledger:
         for load in self._loads_in_range():
             self._add(conditions, load)
         at_limit = self._add_sump_limit(conditions) if solved else None
-        self._add_jacobs_limit(conditions)
-        self._add_fullest(conditions)
+        if solved and not self.plant.steps:
+            self._add_jacobs_limit(conditions)
+            # A double riser holds the most oil just before its large riser opens.
+            for point in fullest_from(self.circuit, conditions, min(solved, key=load_of)):
+                self._add(conditions, load_of(point))
         if at_limit:
             limits["sump_speed"] = at_limit.speed or math.nan
             limits["sump_capacity"] = at_limit.capacity
@@ -184,34 +188,23 @@ class _Ledger:
 
     def _add_sump_limit(self, conditions: Conditions) -> OperatingPoint | None:
         solved = sorted(self._solved[conditions], key=load_of)
-        holding = [point for point in solved if self.circuit.holds(self._oil(point))]
-        if self.plant.steps:
-            return holding[0] if holding else None
+        holding = list(filter(self.circuit.holds_at, solved))
         from_minimum_speed = math.isclose(load_of(solved[0]), self.plant.min_speed or 0)
-        if from_minimum_speed and len(holding) == len(solved):
-            return solved[0]
-        found = self._add_limit(self.circuit, conditions, self._solved[conditions][0])
-        if found and self.circuit.holds(self._oil(found)):
-            return found
+        if not (self.plant.steps or (from_minimum_speed and len(holding) == len(solved))):
+            found = self._add_limit(self.circuit, conditions, self._solved[conditions][0])
+            if found and self.circuit.holds_at(found):
+                return found
         return holding[0] if holding else None  # a load that was solved and holds is safe
 
     def _add_jacobs_limit(self, conditions: Conditions) -> None:
         """Of the loads at which oil circulates, this one leaves the least in the sump."""
         solved = self._solved[conditions]
         margins = [self._oil(point).jacobs_margin for point in solved]
-        if self.plant.steps or not solved or not min(margins) < MARGIN_TOLERANCE <= max(margins):
+        if not min(margins) < MARGIN_TOLERANCE <= max(margins):
             return
         nearest = min(solved, key=lambda each: abs(self._oil(each).jacobs_margin - 1))
         if not 1 <= self._oil(nearest).jacobs_margin < 1 + 3 * _TOLERANCE:
             self._add_limit(OilCircuit(self.plant, None, math.inf), conditions, nearest)
-
-    def _add_fullest(self, conditions: Conditions) -> None:
-        """A double riser holds the most oil just before its large riser opens."""
-        solved = self._solved[conditions]
-        if solved and not self.plant.steps:
-            slowest = min(solved, key=load_of)
-            for point in fullest_from(self.circuit, conditions, slowest):
-                self._add(conditions, load_of(point))
 
     def _add_limit(
         self, circuit: OilCircuit, conditions: Conditions, start: OperatingPoint
@@ -254,13 +247,12 @@ class _Ledger:
             in_sump = max(row[f"oil_in_sump{end}"], 0.0)
             row[f"dissolved_refrigerant{end}"] = in_sump * oil_ratio(row[f"w{end}"])
         margin = min(line.margin for line in inventory.lines.values())
-        recommended = keeps_margin and not inventory.is_stranded
         row |= {
             "ocr": self.plant.ocr_at(point.speed),
             "margin": margin,
             "jacobs_margin": inventory.jacobs_margin,
             "from_minimum_speed": keeps_margin,
-            "recommended": recommended,
+            "recommended": keeps_margin and not inventory.is_stranded,
             "extrapolated": margin < MARGIN_TOLERANCE and not inventory.is_stranded,
             "stranded": inventory.is_stranded,
             "holds": self.circuit.holds(inventory),
@@ -276,24 +268,21 @@ class _Ledger:
 
     def _amounts(self, inventory: Inventory) -> Row:
         """The balance, and the oil in the sump if the films hold more or less than estimated."""
-        charge, in_lines = self.sump.oil_charge, inventory.in_lines
+        charge, in_lines, in_films = self.sump.oil_charge, inventory.in_lines, inventory.in_films
         if inventory.is_stranded:
-            in_lines = max(charge - inventory.outside_lines, 0.0)
+            in_lines, in_films = max(charge - inventory.outside_lines, 0.0), 0.0
         in_sump = charge - inventory.outside_lines - in_lines
         amounts = {
             "oil_in_lines": in_lines,
             "oil_in_liquid": inventory.in_liquid,
             "oil_elsewhere": inventory.stated_elsewhere + inventory.in_evaporator,
             "oil_in_sump": in_sump,
+            "oil_in_sump_low": in_sump - in_films * (OIL_RETENTION_FACTOR - 1),
+            "oil_in_sump_high": in_sump + in_films * (1 - 1 / OIL_RETENTION_FACTOR),
         }
-        low = high = at_low_ocr = in_sump
-        if not inventory.is_stranded:
-            low = in_sump - inventory.uncertainty
-            high = in_sump + inventory.in_films * (1 - 1 / OIL_RETENTION_FACTOR)
-            if self.ocr_is_assumed:
-                less_oil = oil_ratio(LOWEST_USUAL_OCR) / oil_ratio(DEFAULT_OCR)
-                at_low_ocr = charge - inventory.scaled(1.0, less_oil).total
-        amounts |= {"oil_in_sump_low": low, "oil_in_sump_high": high}
         if self.ocr_is_assumed:
-            amounts["oil_in_sump_at_low_ocr"] = at_low_ocr
+            less_oil = oil_ratio(LOWEST_USUAL_OCR) / oil_ratio(DEFAULT_OCR)
+            amounts["oil_in_sump_at_low_ocr"] = (
+                in_sump if inventory.is_stranded else charge - inventory.scaled(1.0, less_oil).total
+            )
         return amounts

@@ -36,19 +36,7 @@ def cautions(sump: Sump, table: pd.DataFrame) -> Iterator[Note]:
             "ask for {least:temperature difference}, so that refrigerant does not thin the oil."
         )
         yield Note(Kind.PRACTICE, template, SUBJECT, superheat=superheat, least=LEAST_SUPERHEAT)
-    if sump.min_viscosity:
-        yield from _too_thin(sump.min_viscosity, table)
-    dissolved = table["dissolved_refrigerant"].max()
-    if dissolved > sump.refrigerant_charge:
-        template = (
-            "The oil would dissolve {dissolved:mass} of refrigerant, more than the whole charge of "
-            "{charge:mass}. Check the charges and the oil's temperature."
-        )
-        charge = sump.refrigerant_charge
-        yield Note(Kind.INPUT, template, SUBJECT, dissolved=dissolved, charge=charge)
-
-
-def _too_thin(minimum: float, table: pd.DataFrame) -> Iterator[Note]:
+    minimum = sump.min_viscosity or 0.0
     least, low = table["kinematic_viscosity"].min(), table["kinematic_viscosity_low"].min()
     if least < minimum:
         template = (
@@ -62,6 +50,14 @@ def _too_thin(minimum: float, table: pd.DataFrame) -> Iterator[Note]:
             "viscosity}, below the minimum of {minimum:kinematic viscosity}."
         )
         yield Note(Kind.ESTIMATE, template, SUBJECT, low=low, minimum=minimum)
+    dissolved = table["dissolved_refrigerant"].max()
+    if dissolved > sump.refrigerant_charge:
+        template = (
+            "The oil would dissolve {dissolved:mass} of refrigerant, more than the whole charge of "
+            "{charge:mass}. Check the charges and the oil's temperature."
+        )
+        charge = sump.refrigerant_charge
+        yield Note(Kind.INPUT, template, SUBJECT, dissolved=dissolved, charge=charge)
 
 
 def left_out(circuit: OilCircuit, inventory: Inventory) -> tuple[str, ...]:

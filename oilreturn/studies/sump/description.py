@@ -136,20 +136,17 @@ class Sump:
             raise OilReturnError("Give the evaporator as SuperheatedTubes(D, length, circuits).")
         if self.min_viscosity is not None:
             parameters.SUMP_VISCOSITY.require("min_viscosity", self.min_viscosity)
-        self._check_temperature()
-
-    @property
-    def allowance(self) -> float:
-        """The oil in kg that may be outside the sump: the charge less the minimum."""
-        return float(self.oil_charge - self.minimum_oil)
-
-    def _check_temperature(self) -> None:
         if self.superheat is not None and self.temperature is not None:
             raise OilReturnError("Give the oil's superheat or its temperature, not both.")
         if self.superheat is not None:
             parameters.SUMP_SUPERHEAT.require("superheat", self.superheat)
         if self.temperature is not None and not callable(self.temperature):
             parameters.TEMPERATURE.require("The oil's temperature", self.temperature)
+
+    @property
+    def allowance(self) -> float:
+        """The oil in kg that may be outside the sump: the charge less the minimum."""
+        return float(self.oil_charge - self.minimum_oil)
 
 
 def allowance_of(sump: Sump | None, sump_allowance: float | None) -> float | None:

@@ -1,7 +1,6 @@
 """Where the oil outside the sump is, at one steady operating point."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import reduce
 
@@ -14,7 +13,6 @@ from ...errors import OilReturnError
 from ...flow.annular import in_pipe
 from ...flow.circulation import OCR_ASSUMED
 from ...flow.fittings import check_fittings
-from ...flow.line import OIL_RETENTION_FACTOR
 from ...flow.piping import Piping
 from ...flow.required_margin import MARGIN_TOLERANCE
 from ...flow.state import LineState
@@ -68,14 +66,9 @@ class Inventory:
         return self.in_lines + self.in_evaporator
 
     @property
-    def uncertainty(self) -> Values:
-        """How much more the films may hold than is estimated."""
-        return self.in_films * (OIL_RETENTION_FACTOR - 1)
-
-    @property
     def jacobs_margin(self) -> Values:
         """The lowest of all lines."""
-        return _least(line.jacobs_margin for line in self.lines.values())
+        return reduce(np.minimum, (line.jacobs_margin for line in self.lines.values()))
 
     @property
     def is_stranded(self) -> bool:
@@ -148,7 +141,7 @@ class OilCircuit:
             return Inventory(lines, discharge)
         suction = [line for label, line in lines.items() if label not in discharge]
         # The liquid lies downstream of any separator, as the suction lines do.
-        ocr = _least(line.stream.ocr for line in lines.values())
+        ocr = reduce(np.minimum, (line.stream.ocr for line in lines.values()))
         ocr = reduce(np.maximum, (line.stream.ocr for line in suction), ocr)
         in_liquid = self.sump.refrigerant_charge * oil_ratio(ocr)
         evaporator = self._evaporator(suction, point.compressor.mass_flow)
@@ -166,6 +159,10 @@ class OilCircuit:
     def holds(self, inventory: Inventory) -> bool:
         """Whether the sump keeps its minimum for any length of time."""
         return not inventory.is_stranded and bool(inventory.total <= self.allowance)
+
+    def holds_at(self, point: OperatingPoint) -> bool:
+        """The same at a solved point."""
+        return self.holds(self.inventory(point))
 
     def at_load(self, point: OperatingPoint, share: float) -> Inventory:
         """An estimate at `share` times the point's load, from the same films."""
@@ -212,7 +209,3 @@ class OilCircuit:
             mass_flow=flow / tubes.circuits,
             rises=False,
         )
-
-
-def _least(values: Iterable[Values]) -> Values:
-    return reduce(np.minimum, values)

@@ -103,9 +103,8 @@ def _seconds_until(mass: float, oil_flow: float, retention: float, later_mass: f
     """The reverse of `_line_after`."""
     if mass < retention:
         return (later_mass - mass) / oil_flow
-    return (
-        retention / oil_flow * (math.atanh(retention / later_mass) - math.atanh(retention / mass))
-    )
+    progress = math.atanh(retention / later_mass) - math.atanh(retention / mass)
+    return retention / oil_flow * progress
 
 
 class ReturnCycle(NamedTuple):
@@ -218,10 +217,9 @@ class History:
 
     def _advance(self, seconds: float, running: Regime) -> None:
         at_minimum = self.allowance - running.outside_lines
-        start = sum(self.held)
         self._note_level(running.outside_lines)
         later = running.after(self.held, seconds)
-        if start > at_minimum or sum(later) > at_minimum:
+        if max(sum(self.held), sum(later)) > at_minimum:
             self.seconds_below_minimum += self._seconds_above(at_minimum, seconds, running)
         available = max(self.charge - running.outside_lines, 0.0)
         if sum(later) > available:  # an empty sump gives no more oil

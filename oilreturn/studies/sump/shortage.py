@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from ...findings import Finding, Grade, Topic, finding
+from ...flow.line import OIL_RETENTION_FACTOR
 from ...flow.practice import DISCHARGE, SUCTION
 from ...mixing.mixture import Mixture
 from ...notes import Note, phrase
@@ -21,7 +22,7 @@ def shortage(circuit: OilCircuit, inventory: Inventory) -> tuple[Finding, ...]:
     if math.isinf(missing):
         text = "No oil film can carry this much oil. Check the OCR."
         return (finding(Grade.FAIL, Topic.SUMP, "no_film", text),)
-    at_most = missing + inventory.uncertainty
+    at_most = missing + inventory.in_films * (OIL_RETENTION_FACTOR - 1)
     least, most = (amount_to_add(mass, circuit.mixture) for mass in (missing, at_most))
     template = "Add {least} of oil"
     if most != least:
@@ -45,12 +46,11 @@ def stranded(inventory: Inventory) -> Finding:
 
 def amount_to_add(mass: float, mixture: Mixture | None) -> Note:
     """As a mass and as the volume that is poured in, both rounded up to two digits."""
+    rounded = round_to(mass, 2, up=True)
     if mixture is None:
-        return phrase("{mass:mass}", mass=round_to(mass, 2, up=True))
+        return phrase("{mass:mass}", mass=rounded)
     volume = round_to(mass / mixture.oil.density(POURING_TEMPERATURE), 2, up=True)
-    return phrase(
-        "{mass:mass} ({volume:oil volume})", mass=round_to(mass, 2, up=True), volume=volume
-    )
+    return phrase("{mass:mass} ({volume:oil volume})", mass=rounded, volume=volume)
 
 
 def overfill(mass: float, sump: Sump) -> str:

@@ -60,7 +60,7 @@ def fullest_from(
             if higher < _NEAR_ENOUGH * load:
                 break
             with suppress(NoSolutionError):
-                point = solve_at(circuit.plant, conditions, higher)
+                point = solve_at(plant, conditions, higher)
                 if circuit.inventory(point).fullest_shares()[index] > 1 / _NEAR_ENOUGH:
                     below = point
                     continue
@@ -78,7 +78,8 @@ def find_sump_limit(
     """
     plant = circuit.plant
     if plant.steps:
-        return _lowest_step(circuit, conditions)
+        holding = (n for n in plant.steps if circuit.holds_at(solve_at(plant, conditions, n)))
+        return next(holding, math.inf)
     point, too_low, high_enough = start, 0.0, math.inf
     for _ in range(_MOST_SOLVES):
         load, estimate = load_of(point), estimate_sump_limit(circuit, point)
@@ -96,7 +97,7 @@ def find_sump_limit(
             return high_enough
         if not too_low < estimate < high_enough:
             estimate = math.sqrt(too_low * high_enough)
-        point = solve_at(circuit.plant, conditions, estimate)
+        point = solve_at(plant, conditions, estimate)
     raise NoSolutionError("The search for the lowest load that keeps the sump's oil did not end.")
 
 
@@ -109,8 +110,9 @@ def estimate_sump_limit(
     it has to stay `in_range`, it goes a little beyond the compressor's speeds. A constant OCR has
     only one such limit, so the scan then starts at the `expected` share of the present load.
     """
-    load = load_of(point)
-    lowest, highest = _shares_in_range(circuit.plant, load)
+    plant, load = circuit.plant, load_of(point)
+    lowest = plant.min_speed / load if plant.min_speed else _LOWEST_SHARE
+    highest = plant.max_speed / load if plant.max_speed else _HIGHEST_SHARE
     if not in_range:
         lowest, highest = lowest / _RUNG**2, highest * _RUNG**2
 
@@ -124,7 +126,7 @@ def estimate_sump_limit(
     if lowest > highest:
         return math.inf
     count = 2 + int(math.log(highest / lowest) / math.log(_RUNG))
-    start = expected if circuit.plant.ocr is None else 1.0
+    start = expected if plant.ocr is None else 1.0
     around_start = np.clip(start * np.array([0.99, 1.01]), lowest, highest)
     rungs = sorted({*np.geomspace(lowest, highest, count).tolist(), *around_start.tolist()})
     with collect_warnings():  # only what is solved in the end warns
@@ -137,19 +139,5 @@ def estimate_sump_limit(
                 return load * brentq(shortfall, lower, holding, rtol=1e-4)
             holding = lower
     if in_range and point.speed:
-        return circuit.plant.nearest_speed(load * holding)  # exactly the minimum speed
+        return plant.nearest_speed(load * holding)  # exactly the minimum speed
     return load * holding
-
-
-def _shares_in_range(plant: Plant, load: float) -> tuple[float, float]:
-    lowest = plant.min_speed / load if plant.min_speed else _LOWEST_SHARE
-    highest = plant.max_speed / load if plant.max_speed else _HIGHEST_SHARE
-    return lowest, highest
-
-
-def _lowest_step(circuit: OilCircuit, conditions: Conditions) -> float:
-    for step in circuit.plant.steps or ():
-        point = solve_at(circuit.plant, conditions, step)
-        if circuit.holds(circuit.inventory(point)):
-            return step
-    return math.inf
