@@ -16,6 +16,7 @@ from ..numerics.roots import rising_root, root_between
 from .dry import dry_gradient
 from .limit import DEFAULT_CRITERION
 from .line import line_loss
+from .piping import Piping
 
 
 class RiserPair:
@@ -67,7 +68,7 @@ class RiserPair:
         return root_between(excess, self.small_limit, self.opening_flow)
 
     def _alone(self, riser: Stream, flow: Values) -> tuple[Values, Values]:
-        return line_loss(riser, flow, self.friction, 1.0, roughness=self.roughness)
+        return line_loss(riser, flow, self.friction, Piping(1.0, roughness=self.roughness))
 
 
 def dry_small_flow(small: Stream, large: Stream, mass_flow: Values, roughness: float) -> Values:

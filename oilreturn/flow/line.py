@@ -1,7 +1,7 @@
 """The pressure drop and the oil retention of a line with one riser."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from ..numerics.elementary import maximum
 from .annular import film_at, in_pipe
 from .dry import dry_gradient
 from .fittings import loss_coefficient
+from .piping import Piping
 
 OIL_RETENTION_FACTOR = 2.0
 """The factor by which the oil retention, and the pressure drop with oil, may be off either way.
@@ -24,63 +25,44 @@ class NoFilmError(OilReturnError):
 
 
 def line_loss(
-    stream: Stream,
-    mass_flow: Values,
-    friction: FrictionModel,
-    height: float,
-    level: float = 0.0,
-    *,
-    level_bore: float | None = None,
-    fittings: Mapping[str, int] | None = None,
-    equivalent_length: float = 0.0,
-    roughness: float = 0.0,
+    stream: Stream, mass_flow: Values, friction: FrictionModel, piping: Piping
 ) -> tuple[Values, Values]:
-    """The pressure drop in Pa and the oil retention in kg of a line. Lengths are in m.
+    """The pressure drop in Pa and the oil retention in kg of a line.
 
-    A negative `height` runs downhill. The horizontal runs of the length `level` are annular flow
-    without gravity, in `level_bore` if that is given. The fittings and the `equivalent_length`
+    The horizontal runs are annular flow without gravity. The fittings and the equivalent length
     have the riser's inner diameter and hold no oil. Friction models made for thick films give a
     thin one less drag than a dry wall has, which no wet wall does. So no section has a smaller
-    drop than a dry one of this `roughness`.
+    drop than a dry one of the same roughness.
 
     In arrays, both figures are infinite at a point where no film can carry the oil.
     """
     loss = held = 0.0
-    for section, length, wetted in _sections(stream, height, level, level_bore, equivalent_length):
+    for section, length, wetted in _sections(stream, piping):
         film = film_at(section, section.mass_flux(mass_flow), friction)
         if isinstance(film.holdup, float) and not math.isfinite(film.holdup):
             raise NoFilmError(
                 f"The friction model {friction.name!r} finds no film for {mass_flow:g} kg/s in "
                 f"D = {section.D:g} m. Check these values or choose another model."
             )
-        dry = dry_gradient(section, mass_flow, roughness)
+        dry = dry_gradient(section, mass_flow, piping.roughness)
         loss += length * maximum(film.pressure_gradient, dry)
         held += wetted * film.oil_retention
-    if fittings:
+    if piping.fittings:
         # A fitting turns vapour and liquid as one fluid. This is its dynamic pressure over the dry.
         share = stream.liquid_share
         mixed = (1 - share + share * stream.vapor_density / stream.density) / (1 - stream.ocr) ** 2
-        loss += maximum(mixed, 1.0) * _fittings_loss(stream, mass_flow, fittings)
+        loss += maximum(mixed, 1.0) * _fittings_loss(stream, mass_flow, piping)
     if isinstance(loss, float):
         return float(loss), float(held)
     return np.where(np.isnan(loss), np.inf, loss), np.where(np.isnan(loss), np.inf, held)
 
 
-def dry_loss(
-    stream: Stream,
-    mass_flow: Values,
-    height: float,
-    level: float = 0.0,
-    *,
-    level_bore: float | None = None,
-    fittings: Mapping[str, int] | None = None,
-    equivalent_length: float = 0.0,
-    roughness: float = 0.0,
-) -> Values:
+def dry_loss(stream: Stream, mass_flow: Values, piping: Piping) -> Values:
     """The oil-free pressure drop in Pa of the line of `line_loss`, with the vapour's weight."""
-    sections = _sections(stream, height, level, level_bore, equivalent_length)
-    loss = sum(length * dry_gradient(each, mass_flow, roughness) for each, length, _ in sections)
-    loss = loss + _fittings_loss(stream, mass_flow, fittings)
+    loss = _fittings_loss(stream, mass_flow, piping) + sum(
+        length * dry_gradient(section, mass_flow, piping.roughness)
+        for section, length, _ in _sections(stream, piping)
+    )
     return loss if np.ndim(loss) else float(loss)
 
 
@@ -89,19 +71,16 @@ def downhill(stream: Stream) -> Stream:
     return in_pipe(stream, gravity=-GRAVITY)
 
 
-def _sections(
-    stream: Stream, height: float, level: float, level_bore: float | None, equivalent: float
-) -> Iterator[tuple[Stream, float, float]]:
+def _sections(stream: Stream, piping: Piping) -> Iterator[tuple[Stream, float, float]]:
     """Each kind of pipe, with the length that loses pressure and the length that holds oil."""
+    height, level, equivalent = piping.rise, piping.horizontal, piping.equivalent_length
     lengths = {"height": abs(height), "level": level, "equivalent_length": equivalent}
     for name, length in lengths.items():
         if not 0 <= length < math.inf:
             raise OilReturnError(f"{name} = {length:g} is not possible: give a length in m.")
-    if height > 0:
-        yield stream, height, height
-    elif height < 0:
-        yield downhill(stream), -height, -height
-    if level and level_bore is not None:
+    if height:
+        yield stream if height > 0 else downhill(stream), abs(height), abs(height)
+    if level and (level_bore := piping.horizontal_bore) is not None:
         if not 1e-4 <= level_bore < 1:
             raise OilReturnError(f"level_bore = {level_bore:g} is no diameter: 14 mm is 0.014.")
         yield stream.level(level_bore), level, level
@@ -110,7 +89,7 @@ def _sections(
         yield stream.level(), level + equivalent, level
 
 
-def _fittings_loss(stream: Stream, mass_flow: Values, fittings: Mapping[str, int] | None) -> Values:
-    flux = mass_flow / stream.area
+def _fittings_loss(stream: Stream, mass_flow: Values, piping: Piping) -> Values:
+    flux, fittings = mass_flow / stream.area, dict(piping.fittings)
     coefficient = loss_coefficient(fittings, stream.D, flux * stream.D / stream.vapor_viscosity)
     return coefficient * flux * flux / (2 * stream.vapor_density)

@@ -1,8 +1,7 @@
 """A line as it is built: up, down or horizontal, with a single riser or a double one."""
 
 import math
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -34,12 +33,11 @@ class Piping:
         return self.horizontal_bore or math.hypot(bore, self.second_bore or 0.0)
 
     @property
-    def beside_risers(self) -> dict[str, Any]:
-        """All but the vertical part, as keywords of `line_loss`."""
-        return {
-            "level": self.horizontal,
-            "level_bore": self.horizontal_bore,
-            "fittings": dict(self.fittings),
-            "equivalent_length": self.equivalent_length,
-            "roughness": self.roughness,
-        }
+    def vertical(self) -> "Piping":
+        """The vertical pipe of one riser, and nothing else."""
+        return Piping(self.rise, roughness=self.roughness)
+
+    @property
+    def beside_risers(self) -> "Piping":
+        """All but the vertical part."""
+        return replace(self, rise=0.0, second_bore=None)

@@ -68,7 +68,8 @@ class Practice:
         vertical = "riser" if rises else "downhill run"
         in_riser = _breaches(riser, self.min_riser, self.max_riser)
         in_level = _breaches(level, self.min_level, self.max_level)
-        if riser is not None and level is not None and _are_same(riser, level):
+        are_comparable = in_riser and in_level and np.shape(riser) == np.shape(level)
+        if are_comparable and np.allclose(riser, level):
             in_level = {side: found for side, found in in_level.items() if side not in in_riser}
         notes = []
         for part, breaches in ((vertical, in_riser), ("horizontal runs", in_level)):
@@ -92,10 +93,6 @@ SUCTION = Practice()
 """ASHRAE Handbook, Refrigeration, ch. 1; the least in horizontal runs is Danfoss's."""
 DISCHARGE = Practice(10.0, 18.0, 10.0, 18.0)
 """ASHRAE Handbook, Refrigeration, ch. 1."""
-
-
-def _are_same(first: Values, second: Values) -> bool:
-    return np.shape(first) == np.shape(second) and np.allclose(first, second)
 
 
 def _breaches(velocities: Values, least: float, most: float) -> dict[str, tuple[float, float]]:

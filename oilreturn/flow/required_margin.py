@@ -1,5 +1,6 @@
 """The margin that a design has to keep at an operating point."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -8,16 +9,12 @@ import numpy as np
 from ..models import Criterion, FrictionModel, Stream
 from ..notes import Kind, Note
 from ..numerics.batch import Values
+from .annular import in_pipe
 
 THICKEST_VALIDATED = 0.071
 """The viscosity in Pa s of the thickest film in Heithorst's validation (Table H.1)."""
 MARGIN_TOLERANCE = 1 - 1e-5
 """A margin of this share of the required one meets it, within a solver's tolerance."""
-RAISED_FOR_THICK_FILM = (
-    "The required margin is raised from {base:g} to {required:.2f}. The oil film is more viscous "
-    "than any in the model's validation (71 mPa s), so the design does not rely on the "
-    "model's result that so thick a film returns more easily."
-)
 _WORTH_SAYING = 1.005  # a smaller growth vanishes in the two decimals of a margin
 
 
@@ -42,11 +39,9 @@ def thick_film_credit(
     """
     if not np.any(stream.viscosity > THICKEST_VALIDATED):
         return 1.0 + 0.0 * limit_flux
-    fields = {name: getattr(stream, name) for name in Stream.FIELDS}
-    fields["viscosity"] = np.minimum(stream.viscosity, THICKEST_VALIDATED)
+    validated = in_pipe(stream, viscosity=np.minimum(stream.viscosity, THICKEST_VALIDATED))
     with np.errstate(all="ignore"):
-        validated_flux = criterion.mass_flux(Stream(**fields), friction)
-    return np.fmax(validated_flux / limit_flux, 1.0)
+        return np.fmax(criterion.mass_flux(validated, friction) / limit_flux, 1.0)
 
 
 @dataclass(frozen=True)
@@ -73,36 +68,33 @@ class RequiredMargin:
 
     def notes(self, riser: Margins) -> list[Note]:
         """At one point: that the margin has grown, or that a stated one should."""
-        credit, required = riser.thick_film_credit, self.at(riser)
         if self.stated:
-            return self._doubts(riser)
+            return list(self._doubts(riser))
+        required = self.at(riser)
         if required < self.base * _WORTH_SAYING:
             return []
-        if required > self.base * credit:
-            template = (
-                "The required margin is raised from {base:g} to {required:.2f}, because a lower "
-                "flow would be below the Jacobs limit."
-            )
+        template = "The required margin is raised from {base:g} to {required:.2f}"
+        if required > self.base * riser.thick_film_credit:
+            template += ", because a lower flow would be below the Jacobs limit."
         else:
-            template = RAISED_FOR_THICK_FILM
+            template += (
+                ". The oil film is more viscous than any in the model's validation (71 mPa s), so "
+                "the design takes no credit for the lower limit that the model gives such films."
+            )
         return [Note(Kind.OIL_RETURN, template, base=self.base, required=required)]
 
-    def _doubts(self, riser: Margins) -> list[Note]:
-        doubts = []
+    def _doubts(self, riser: Margins) -> Iterator[Note]:
+        base = self.base
         if riser.thick_film_credit >= _WORTH_SAYING:
             template = (
                 "The oil film is more viscous than any in the model's validation (71 mPa s). "
                 "Without the model's credit for that, the stated margin {base:g} is only "
                 "{without:.2f}. State no margin, and the design margin allows for it."
             )
-            without = self.base / riser.thick_film_credit
-            doubts.append(Note(Kind.OIL_RETURN, template, base=self.base, without=without))
-        if riser.jacobs_margin < MARGIN_TOLERANCE and riser.margin >= self.base * MARGIN_TOLERANCE:
+            yield Note(Kind.OIL_RETURN, template, base=base, without=base / riser.thick_film_credit)
+        if riser.jacobs_margin < MARGIN_TOLERANCE and riser.margin >= base * MARGIN_TOLERANCE:
             template = (
                 "This flow is NOT safe. It keeps the stated margin {base:g}, but is only "
                 "{jacobs:.2f} times the Jacobs limit. State a higher margin, or none."
             )
-            doubts.append(
-                Note(Kind.OIL_RETURN, template, base=self.base, jacobs=riser.jacobs_margin)
-            )
-        return doubts
+            yield Note(Kind.OIL_RETURN, template, base=base, jacobs=riser.jacobs_margin)

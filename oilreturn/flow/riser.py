@@ -1,7 +1,7 @@
 """The film, the pressure drop and the oil retention in a pipe at a given flow."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 from scipy.optimize import minimize_scalar
@@ -151,14 +151,7 @@ def riser_flow(
     batch["thick_film_credit"] = thick_film_credit(
         stream, batch["limit_flux"], friction_model, criterion_model
     )
-    limit = limit_of(batch, film)
-    return Flow(
-        **batch.results("margin", "film_thickness", "pressure_gradient", "oil_retention"),
-        **batch.results("returns_oil", "thin", "laminar"),
-        **batch.results("velocity", "jacobs_margin", "dry_gradient", "thick_film_credit"),
-        limit=limit,
-        notes=limit.notes,
-    )
+    return _flow_of(batch, film)
 
 
 def flow_without_rise(
@@ -175,16 +168,10 @@ def flow_without_rise(
     batch = pipe_batch(film, "raise", D=D, mass_flow=mass_flow, ocr=ocr)
     upward, model = stream_of(batch), registry.get("friction", friction)
     _add_film(batch, downhill(upward) if is_downhill else upward.level(), model)
-    notes = (*film.notes, *batch.notes)
-    return Flow(
-        **batch.results("film_thickness", "pressure_gradient", "oil_retention"),
-        **batch.results("thin", "laminar", "velocity", "dry_gradient"),
-        margin=math.inf,
-        jacobs_margin=math.inf,
-        returns_oil=True,
-        limit=Limit(0.0, 0.0, notes),
-        notes=notes,
-    )
+    batch["limit_flux"] = batch["limit_flow"] = 0.0
+    batch["margin"] = batch["jacobs_margin"] = math.inf
+    batch["returns_oil"] = True
+    return _flow_of(batch, film)
 
 
 def least_loss_flux(
@@ -223,8 +210,8 @@ def least_loss_flux(
     add_limit(batch, model, criterion)
     check_film_at_limit(batch, model)
 
-    def least(limit: float, *fields: float) -> float:
-        stream = Stream(*fields)
+    def least(limit: float, *properties: float) -> float:
+        stream = Stream(*properties)
 
         def gradient(flux: Values) -> Values:
             dry = dry_gradient(stream, stream.mass_flow(flux))
@@ -244,6 +231,12 @@ def least_loss_flux(
         ).x
 
     return batch.result(np.array(batch.solve_each(least, "limit_flux", *Stream.FIELDS)))
+
+
+def _flow_of(batch: Batch, film: Film) -> Flow:
+    figures = batch.results(*(field.name for field in fields(Flow) if field.name in batch))
+    limit = limit_of(batch, film)
+    return Flow(**figures, limit=limit, notes=limit.notes)
 
 
 def _add_film(batch: Batch, stream: Stream, friction: FrictionModel) -> None:

@@ -19,7 +19,6 @@ from .line import NoFilmError, dry_loss, line_loss
 from .piping import Piping
 from .practice import velocity
 from .required_margin import MARGIN_TOLERANCE, thick_film_credit
-from .riser import Flow
 
 _SAME_AT_ANY_FLOW = ("limit_flow", "_jacobs_flow", "thick_film_credit", "_pair")
 
@@ -70,20 +69,12 @@ class LineState:
         """
         if ocr is not None:
             return replace(self, mass_flow=mass_flow, stream=in_pipe(self.stream, ocr=ocr))
-        moved = replace(self, mass_flow=mass_flow)
-        vars(moved).update({k: v for k, v in vars(self).items() if k in _SAME_AT_ANY_FLOW})
-        return moved
+        kept = {name: value for name, value in vars(self).items() if name in _SAME_AT_ANY_FLOW}
+        return replace(self, mass_flow=mass_flow).knowing(**kept)
 
-    def knowing(self, riser: Flow) -> "LineState":
-        """This state, with the limit that `riser_flow` has already found and checked for it."""
-        vars(self).update(
-            limit_flow=riser.limit.mass_flow, thick_film_credit=riser.thick_film_credit
-        )
-        return self
-
-    def with_limit(self, limit_flow: Values) -> "LineState":
-        """This state, with a limit in kg/s that is known already."""
-        vars(self).update(limit_flow=limit_flow)
+    def knowing(self, **figures: Any) -> "LineState":
+        """This state, with figures that have been found already, such as its `limit_flow`."""
+        vars(self).update(figures)
         return self
 
     @cached_property
@@ -159,16 +150,15 @@ class LineState:
         """The pressure drop in Pa without oil, with the vapour's weight."""
         piping = self.piping
         if piping.second_bore is None:
-            return dry_loss(self.stream, self.mass_flow, piping.rise, **piping.beside_risers)
-        flow, rough = self._dry_small_flow, piping.roughness
-        in_risers = dry_loss(self.stream, flow, piping.rise, roughness=rough)
-        return in_risers + dry_loss(self._common, self.mass_flow, 0.0, **piping.beside_risers)
+            return dry_loss(self.stream, self.mass_flow, piping)
+        in_risers = dry_loss(self.stream, self._dry_small_flow, piping.vertical)
+        return in_risers + dry_loss(self._common, self.mass_flow, piping.beside_risers)
 
     @property
     def oil_in_horizontal_runs(self) -> Values:
         """Their part of the `oil_retention`, in kg."""
         runs = self.stream.level(self.piping.horizontal_bore_beside(self.stream.D))
-        return line_loss(runs, self.mass_flow, self.friction, 0.0, self.piping.horizontal)[1]
+        return line_loss(runs, self.mass_flow, self.friction, Piping(0, self.piping.horizontal))[1]
 
     @property
     def oil_flow(self) -> Values:
@@ -180,9 +170,8 @@ class LineState:
         """At one point: each riser that carries gas, as a line of its own."""
         if not self.large_flow:
             return [self]
-        piping = Piping(self.piping.rise, roughness=self.piping.roughness)
         return [
-            replace(self, piping=piping, stream=stream, mass_flow=flow)
+            replace(self, piping=self.piping.vertical, stream=stream, mass_flow=flow)
             for stream, flow in ((self.stream, self.small_flow), (self._large, self.large_flow))
         ]
 
@@ -238,18 +227,17 @@ class LineState:
 
     @cached_property
     def _with_oil(self) -> tuple[Values, Values]:
-        piping, friction, rest = self.piping, self.friction, self.piping.beside_risers
+        piping, friction = self.piping, self.friction
         if piping.second_bore is None:
-            return line_loss(self.stream, self.mass_flow, friction, piping.rise, **rest)
+            return line_loss(self.stream, self.mass_flow, friction, piping)
         if self.rises:
             gradient, retention = self._pair.per_metre(self.mass_flow, self.small_flow)
             drop, oil = piping.rise * gradient, piping.rise * retention
         else:
-            rise, rough = piping.rise, piping.roughness
-            drop, oil = line_loss(self.stream, self.small_flow, friction, rise, roughness=rough)
-            oil = oil + line_loss(self._large, self.large_flow, friction, rise)[1]
-        common_drop, common_oil = line_loss(self._common, self.mass_flow, friction, 0.0, **rest)
-        return drop + common_drop, oil + common_oil
+            drop, oil = line_loss(self.stream, self.small_flow, friction, piping.vertical)
+            oil = oil + line_loss(self._large, self.large_flow, friction, piping.vertical)[1]
+        common = line_loss(self._common, self.mass_flow, friction, piping.beside_risers)
+        return drop + common[0], oil + common[1]
 
     def __getstate__(self) -> dict[str, Any]:
         """A registered model is pickled as its name, because its function may be a lambda."""

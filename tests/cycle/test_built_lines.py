@@ -9,6 +9,7 @@ from helpers import cycle
 from oilreturn import Film, OilReturnError
 from oilreturn.flow.double_riser import dry_small_flow
 from oilreturn.flow.line import line_loss
+from oilreturn.flow.piping import Piping
 from oilreturn.models import Stream
 from oilreturn.models.registry import registry
 
@@ -42,7 +43,7 @@ def test_a_line_that_does_not_rise_has_no_limit_but_a_drop_and_oil(height, horiz
 
 def test_a_slow_film_downhill_is_nusselts():
     D, flow, ocr = 0.1, 0.002, 0.01
-    _, oil = line_loss(Stream.of(FILM, D, ocr), flow, models()[0], -1.0)
+    _, oil = line_loss(Stream.of(FILM, D, ocr), flow, models()[0], Piping(-1.0))
     per_width = flow * ocr / (1 - ocr) / (1 - FILM.w) / FILM.density / (math.pi * D)
     thickness = (3 * FILM.viscosity * per_width / (G * (950 - 10))) ** (1 / 3)
     assert oil == pytest.approx(thickness * math.pi * D * FILM.density * 0.9, rel=5e-3)
@@ -52,7 +53,8 @@ def test_a_slow_film_downhill_is_nusselts():
 def test_gravity_thins_a_film_downhill_and_thickens_it_uphill(flow):
     stream = Stream.of(FILM, 0.014, 0.03)
     down, level, up = (
-        line_loss(stream, flow, models()[0], *lengths)[1] for lengths in ((-1, 0), (0, 1), (1, 0))
+        line_loss(stream, flow, models()[0], Piping(*lengths))[1]
+        for lengths in ((-1, 0), (0, 1), (1, 0))
     )
     assert down < level < up
     assert flow < 0.2 or down == pytest.approx(up, rel=0.01)

@@ -19,6 +19,7 @@ from oilreturn.cycle import BlendProperties, Riser, check_line
 from oilreturn.cycle.driver.snapshot import Snapshot
 from oilreturn.files.units import Display
 from oilreturn.flow.line import line_loss
+from oilreturn.flow.piping import Piping
 from oilreturn.models import Stream
 from oilreturn.models.registry import registry
 
@@ -315,16 +316,9 @@ def test_the_line_as_built_by_hand():
 
     weight = 2 * 9.80665 * film.vapor_density
     assert 1e3 * riser.dp_dry.val == pytest.approx(dry(0.014, 3.5, 3) + dry(0.02, 5) + weight)
+    piping = Piping(2, 5, 0.02, (("elbow", 3),), equivalent_length=1.5, roughness=45e-6)
     loss, held = line_loss(
-        Stream.of(film, 0.014, 0.03),
-        m,
-        registry.get("friction", "belt"),
-        2,
-        5,
-        level_bore=0.02,
-        fittings={"elbow": 3},
-        equivalent_length=1.5,
-        roughness=45e-6,
+        Stream.of(film, 0.014, 0.03), m, registry.get("friction", "belt"), piping
     )
     assert (1e3 * riser.dp.val, riser.oil_held.val) == pytest.approx((loss, held))
     assert riser.describe() == (

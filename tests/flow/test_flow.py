@@ -23,6 +23,7 @@ from oilreturn import (
 )
 from oilreturn.flow.annular import film_at
 from oilreturn.flow.line import line_loss
+from oilreturn.flow.piping import Piping
 from oilreturn.models import Stream
 from oilreturn.models.registry import registry
 
@@ -204,7 +205,7 @@ def test_many_points_equal_single_ones(film):
 
 def test_a_level_run_is_a_couette_film_and_never_loses_less_than_a_dry_pipe(film):
     belt, stream = registry.get("friction", "belt"), Stream.of(film, 0.014, 0.03)
-    loss, oil = line_loss(stream, 0.01, belt, 0.0, 1.0)
+    loss, oil = line_loss(stream, 0.01, belt, Piping(0.0, 1.0))
     holdup = oil / (stream.area * film.density * (1 - film.w))
     poiseuille = math.pi * 0.007**4 * loss * holdup**2 / (8 * film.viscosity)
     assert poiseuille * film.density == pytest.approx(0.01 * 0.03 / 0.97 / (1 - film.w))
@@ -216,7 +217,7 @@ def test_a_level_run_is_a_couette_film_and_never_loses_less_than_a_dry_pipe(film
         * flux**2
         / (2 * film.vapor_density * 0.014)
     )
-    nearly_dry = line_loss(Stream.of(film, 0.014, 1e-5), 0.02, belt, 0.0, 1.0)[0]
+    nearly_dry = line_loss(Stream.of(film, 0.014, 1e-5), 0.02, belt, Piping(0.0, 1.0))[0]
     assert nearly_dry == pytest.approx(blasius, rel=0.08)
 
 

@@ -11,6 +11,7 @@ from oilreturn import Film, OilReturnError, critical_flow, least_loss_flux, plot
 from oilreturn.flow.dry import darcy
 from oilreturn.flow.fittings import FITTINGS, check_fittings, loss_coefficient
 from oilreturn.flow.line import dry_loss, line_loss
+from oilreturn.flow.piping import Piping
 from oilreturn.models import Stream
 from oilreturn.models.registry import registry
 
@@ -26,9 +27,14 @@ DARBY = {
 }
 
 
+def piping(*lengths, level_bore=None, fittings=None, **rest):
+    counts = tuple(check_fittings(fittings).items())
+    return Piping(*lengths, horizontal_bore=level_bore, fittings=counts, **rest)
+
+
 def wet(*lengths, D=D, ocr=0.03, **line):
     belt = registry.get("friction", "belt")
-    return np.array(line_loss(Stream.of(FILM, D, ocr), FLOW, belt, *lengths, **line))
+    return np.array(line_loss(Stream.of(FILM, D, ocr), FLOW, belt, piping(*lengths, **line)))
 
 
 def dry(D, length, roughness=0.0, flow=FLOW):
@@ -55,7 +61,7 @@ def test_the_dry_line_by_hand():
         dry(D, 6 + 2, 5e-5) + 6 * WEIGHT + dry(0.025, 4, 5e-5) + 4 * elbow * 33 * SPEED**2 / 2
     )
     line = {"level_bore": 0.025, "fittings": {"elbow": 4}, "equivalent_length": 2}
-    found = dry_loss(Stream.of(FILM, D, 0.03), FLOW, 6, 4, **line, roughness=5e-5)
+    found = dry_loss(Stream.of(FILM, D, 0.03), FLOW, piping(6, 4, **line, roughness=5e-5))
     assert found == pytest.approx(expected)
     assert wet(6, 4, ocr=1e-8, **line, roughness=5e-5)[0] == pytest.approx(expected)
 

@@ -14,6 +14,7 @@ from oilreturn import OilReturnError, critical_flow, minimum_capacity, riser_flo
 from oilreturn.cycle import Line, Plant, Riser
 from oilreturn.cycle.driver.solving import NoSolutionError, OutsideEnvelopeError
 from oilreturn.flow.line import line_loss
+from oilreturn.flow.piping import Piping
 from oilreturn.flow.practice import DISCHARGE, Practice
 from oilreturn.flow.tubes import INCH, METRIC
 from oilreturn.models import Stream
@@ -214,7 +215,7 @@ def test_a_double_riser_at_a_set_speed_draws_what_its_own_loss_leaves(propane):
         flow = 110 * 5 * SWEPT * ETA_VOL * PropsSI("D", "P", p - loss, "H", h, "R290")
         small = riser_flow(film, double.small.bore, share * flow)
         level, _ = line_loss(
-            Stream.of(film, common, 0.03), flow, registry.get("friction", "belt"), 0, 1
+            Stream.of(film, common, 0.03), flow, registry.get("friction", "belt"), Piping(0, 1)
         )
         loss = 6 * small.pressure_gradient + level
     large = riser_flow(film, double.large.bore, (1 - share) * flow)

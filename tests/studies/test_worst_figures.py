@@ -10,6 +10,7 @@ from helpers import PUMP, suction
 from oilreturn import critical_flow, riser_flow
 from oilreturn.cycle import Line
 from oilreturn.flow.line import line_loss
+from oilreturn.flow.piping import Piping
 from oilreturn.models import Stream
 from oilreturn.models.registry import registry
 from oilreturn.studies import size_riser
@@ -47,12 +48,12 @@ def test_a_double_riser_with_level_runs_at_two_sources(propane):
         joint = Stream.of(
             film, min(math.hypot(double.small.bore, double.large.bore), double.level_bore), 0.03
         )
-        common = {"level_bore": double.level_bore, "fittings": line.fittings}
-        loss, lying = line_loss(joint, sum(pair), BELT, 0, 2, **common)
+        common = Piping(0, 2, double.level_bore, tuple(dict(line.fittings or {}).items()))
+        loss, lying = line_loss(joint, sum(pair), BELT, common)
         held.append(3 * (sealed.oil_retention + column) + lying)
         small = riser_flow(film, double.small.bore, double.small_share * full)
         lost.append(loss + 3 * sealed.pressure_gradient)
-        lost.append(line_loss(joint, full, BELT, 0, 2, **common)[0] + 3 * small.pressure_gradient)
+        lost.append(line_loss(joint, full, BELT, common)[0] + 3 * small.pressure_gradient)
     assert (double.margin_alone, double.level_velocity_min, double.level_velocity_max) == (
         pytest.approx((min(alone), min(level), max(level)))
     )

@@ -19,6 +19,7 @@ from ...fluids.refrigerant import Refrigerant, named
 from ...notes import Kind, Note
 from ..internals import HookedComponent, network_of
 from ..specs import Spec
+from .inlet import fluids_of
 
 _FROM_THE_DATA = ("eta_s", "eta_vol", "eta_s_poly", "eta_vol_poly", "rpm", "T_evap", "T_cond")
 
@@ -107,10 +108,8 @@ class MapCompressor(HookedComponent, PolynomialCompressor):
         reason = self.map.outside(T_evap, T_cond, frequency)
         if reason:
             return reason
-        if (
-            1 / self._specific_volume()
-            > 1.003 * fluid.vapor_state(inlet.p.val_SI, T_evap).rhomass()
-        ):
+        saturated = fluid.vapor_state(inlet.p.val_SI, T_evap).rhomass()
+        if 1 / self._specific_volume() > 1.003 * saturated:
             text = "The suction gas is wet, and so outside the compressor's data."
             return Note(Kind.OUTSIDE_RANGE, text)
         return None
@@ -151,23 +150,19 @@ class MapCompressor(HookedComponent, PolynomialCompressor):
         return super().get_variables()
 
     def get_mandatory_constraints(self) -> dict[str, Any]:
-        def equation(residual: Callable[[], float], dependents: Any, description: str) -> Any:
-            return Constraint(
+        constraints = super().get_mandatory_constraints()
+        for name, rated, residual, dependents in (
+            ("flow_constraints", "flow", self.flow_func, self.flow_dependents),
+            ("work_constraints", "power", self.work_func, self.work_dependents),
+        ):
+            constraints[name] = Constraint(
                 num_eq_sets=1,
                 func=residual,
                 deriv=self.forward_differences(residual),
                 dependents=dependents,
-                description=description,
+                description=f"the manufacturer's {rated}",
             )
-
-        return super().get_mandatory_constraints() | {
-            "flow_constraints": equation(
-                self.flow_func, self.flow_dependents, "the manufacturer's flow"
-            ),
-            "work_constraints": equation(
-                self.work_func, self.work_dependents, "the manufacturer's power"
-            ),
-        }
+        return constraints
 
     def flow_func(self) -> float:
         """0 = m - V_rated / v"""
@@ -190,7 +185,7 @@ class MapCompressor(HookedComponent, PolynomialCompressor):
         sound = super().check_parameter_bounds()
         if self.bypass:
             return sound
-        self._require_refrigerant()
+        require_refrigerant(self.map, fluids_of(self.inl[0]))
         notes, speed = list(self.map.notes), self.frequency.val_SI
         reason = self.outside()
         if reason:
@@ -209,7 +204,7 @@ class MapCompressor(HookedComponent, PolynomialCompressor):
             return
         (low, high), speed = self.speed_range, self.frequency
         if len(self.inl[0].fluid.val) == 1:  # a mixture's composition is not settled yet
-            self._require_refrigerant()
+            require_refrigerant(self.map, fluids_of(self.inl[0]))
         if not speed.is_set and low < high:
             raise self._error("frequency is missing. Give the speed, or frequency='var'.")
         if not speed.is_set or (speed.is_var and not speed.val > 0):
@@ -217,10 +212,6 @@ class MapCompressor(HookedComponent, PolynomialCompressor):
             speed.set_val_from_SI(network_of(self).units)
         if not 0 <= self.dissipation_ratio.val_SI < 1:
             raise self._error("dissipation_ratio must be a share from 0 to below 1, such as 0.05.")
-
-    def _require_refrigerant(self) -> None:
-        shares = {name: share for name, share in self.inl[0].fluid.val.items() if share > 1e-9}
-        require_refrigerant(self.map, shares)
 
     def _dew_point(self, port: int) -> float:
         pressure = (self.inl[0], self.outl[0])[port].p.val_SI
@@ -243,12 +234,10 @@ class MapCompressor(HookedComponent, PolynomialCompressor):
             raise self._error("data is missing. Give data=read_compressor(...).")
         if self._loaded is None or self._loaded.stored is not self.data.val:
             data = from_dict(self.data.val)
-            # TESPy evaluates both residuals many times at one state.
             fluid = named(data.refrigerant)
-            displacement = functools.partial(_displacement, data, fluid)
-            self._loaded = _Loaded(
-                self.data.val, data, fluid, functools.lru_cache(32)(displacement)
-            )
+            # TESPy evaluates both residuals many times at one state.
+            displacement = functools.lru_cache(32)(functools.partial(_displacement, data, fluid))
+            self._loaded = _Loaded(self.data.val, data, fluid, displacement)
         return self._loaded
 
     def _error(self, text: str) -> OilReturnError:

@@ -26,8 +26,7 @@ _DEW_TOLERANCE = 1e-3  # K: the same, where the engine has no dew line
 class Inlet:
     """The vapour of a connection, and the film that a subclass puts beside it."""
 
-    def __init__(self, refrigerant: Refrigerant | None) -> None:
-        self.refrigerant = refrigerant
+    refrigerant: Refrigerant | None = None
 
     @property
     def remarks(self) -> tuple[str, ...]:
@@ -108,8 +107,7 @@ class MixtureInlet(Inlet):
     refrigerant: Refrigerant
 
     def __init__(self, mixture: Mixture) -> None:
-        super().__init__(mixture.refrigerant)
-        self.mixture = mixture
+        self.mixture, self.refrigerant = mixture, mixture.refrigerant
 
     @property
     def remarks(self) -> tuple[str, ...]:
@@ -145,14 +143,12 @@ class MixtureInlet(Inlet):
 
     def _coldest_film(self, p: float, low: float, high: float) -> Film:
         """The first from the temperature `low` on that exists and still has oil in it."""
-        film = self._oily_film(p, low)
-        if film is not None:
+        if film := self._oily_film(p, low):
             return film
         film = self.mixture.film(p, high)
         while high - low > 1e-7:
             middle = (low + high) / 2
-            found = self._oily_film(p, middle)
-            if found is not None:
+            if found := self._oily_film(p, middle):
                 film, high = found, middle
             else:
                 low = middle
@@ -172,10 +168,8 @@ class OwnInlet(Inlet):
     """The user gives the film's properties. Those of the vapour default to the connection's."""
 
     def __init__(self, fluids: Mapping[str, float], given: Mapping[str, float]) -> None:
-        try:
-            super().__init__(named(fluids))
-        except OilReturnError:  # the connection's engine knows it, and that is enough
-            super().__init__(None)
+        with suppress(OilReturnError):  # the connection's engine knows it, and that is enough
+            self.refrigerant = named(fluids)
         self._given = given
         self.stand_in(math.nan)  # Film checks the values
 

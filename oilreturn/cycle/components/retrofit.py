@@ -92,8 +92,7 @@ def check_line(
         doubts = _require_solved(connection)
         with collect_warnings() as cautions:
             inlet: Inlet
-            own = own_properties(singly, film)
-            if own:
+            if own := own_properties(singly, film):
                 inlet = OwnInlet(fluids_of(connection), own)
             elif oil is None:
                 raise OilReturnError("oil is missing. Name one, such as oil='POE80-2'.")

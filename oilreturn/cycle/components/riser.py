@@ -5,6 +5,7 @@ import math
 from dataclasses import replace
 from typing import Any
 
+from tespy.components import Valve
 from tespy.components.component import component_registry
 from tespy.tools.data_containers import ComponentMandatoryConstraints as Constraint
 from tespy.tools.data_containers import ComponentProperties as Property
@@ -180,7 +181,7 @@ class Riser(internals.HookedComponent):
 
     @property
     def line(self) -> dict[str, Any]:
-        """The same for a single riser, as the keywords of `line_loss` after its `friction`."""
+        """The same for a single riser, as a dictionary."""
         return {
             **dict(zip(("height", "level"), self.lengths, strict=True)),
             "level_bore": self._given("D_horizontal", None),
@@ -266,19 +267,8 @@ class Riser(internals.HookedComponent):
         return constraints
 
     def get_plotting_data(self) -> dict[int, dict[str, Any]]:
-        """A line of constant enthalpy, for TESPy's diagrams."""
-        inlet, outlet = self.inl[0], self.outl[0]
-        return {
-            1: {
-                "isoline_property": "h",
-                "isoline_value": inlet.h.val,
-                "isoline_value_end": outlet.h.val,
-                "starting_point_property": "vol",
-                "starting_point_value": inlet.vol.val,
-                "ending_point_property": "vol",
-                "ending_point_value": outlet.vol.val,
-            }
-        }
+        """A line of constant enthalpy, as of a valve, for TESPy's diagrams."""
+        return Valve.get_plotting_data(self)
 
     def margin_func(self) -> float:
         """0 = m - margin m_critical, which is linear in the flow and safe for a negative one."""
@@ -374,9 +364,8 @@ class Riser(internals.HookedComponent):
         table.require_possible(self.parameters)
         self._require_rise()
         with collect_warnings() as self._cautions:
-            self._friction, self._criterion = flow_models(
-                self.pipe["friction"], self.pipe["criterion"]
-            )
+            pipe = self.pipe
+            self._friction, self._criterion = flow_models(pipe["friction"], pipe["criterion"])
         self._cautions += table.dropped(self.parameters, self.design + self.offdesign)
         if len(self.inl[0].fluid.val) == 1:  # a mixture's composition is not settled yet
             self._inlet()
@@ -404,7 +393,8 @@ class Riser(internals.HookedComponent):
         film, mass_flow = self._film(vapor, inlet, inlet.p.val_SI, inlet.h.val_SI), inlet.m.val_SI
         with collect_warnings():  # they come back in the notes
             flow = self._flow(film, mass_flow)
-        state = self._state(film, self.D.val_SI, mass_flow).knowing(flow)
+        state = self._state(film, self.D.val_SI, mass_flow)
+        state.knowing(limit_flow=flow.limit.mass_flow, thick_film_credit=flow.thick_film_credit)
         notes = [*flow.notes, *self._cautions]
         if not self.dp.is_set:
             notes += self._check_drop(state.pressure_drop / inlet.p.val_SI)

@@ -9,15 +9,7 @@ from tespy.tools.data_containers import ComponentProperties as Property
 from tespy.tools.data_containers import SimpleDataContainer as Setting
 
 from ...errors import OilReturnError
-from ...files.parameters import (
-    DIAMETER,
-    FLOW_RATIO,
-    LENGTH,
-    OCR,
-    RISE,
-    ROUGHNESS,
-    SEPARATOR_EFFICIENCY,
-)
+from ...files import parameters as limits
 from ...files.units import Display
 from ...flow.fittings import check_fittings
 from ...flow.piping import Piping
@@ -30,17 +22,22 @@ from ...oils.oil import Oil, OilSource
 from ..internals import given_si, variable
 
 EXPORT_VERSION = 1
-SMALLEST_BORE, LARGEST_BORE = DIAMETER.limits
+SMALLEST_BORE, LARGEST_BORE = limits.DIAMETER.limits
 
-_INPUTS = {
-    "L": ("length", "height; negative for a line that runs downhill"),
-    "L_horizontal": ("length", "length of the horizontal runs"),
-    "D_horizontal": ("length", "inner diameter of the horizontal runs"),
-    "D_second": ("length", "inner diameter of the large riser of a double riser"),
-    "L_equivalent": ("length", "horizontal pipe that stands for further fittings"),
-    "roughness": ("length", "roughness of the wall"),
-    "ocr": ("ratio", "oil's share of the total mass flow"),
-    "separator_efficiency": ("ratio", "share of the oil that a separator upstream takes out"),
+_LENGTHS = {
+    "L": (limits.RISE, "height; negative for a line that runs downhill"),
+    "L_horizontal": (limits.LENGTH, "length of the horizontal runs"),
+    "D_horizontal": (limits.DIAMETER, "inner diameter of the horizontal runs"),
+    "D_second": (limits.DIAMETER, "inner diameter of the large riser of a double riser"),
+    "L_equivalent": (limits.LENGTH, "horizontal pipe that stands for further fittings"),
+    "roughness": (limits.ROUGHNESS, "roughness of the wall"),
+}
+_SHARES = {
+    "ocr": (limits.OCR, "oil's share of the total mass flow"),
+    "separator_efficiency": (
+        limits.SEPARATOR_EFFICIENCY,
+        "share of the oil that a separator upstream takes out",
+    ),
 }
 # TESPy has no unit for a mass flux, a density, a viscosity or a mass: those stay in SI.
 _FILM = {
@@ -61,16 +58,9 @@ _RESULTS = {
     "oil_held": (None, "oil in the whole line, in kg"),
 }
 _LIMITS = {
-    "D": DIAMETER,
-    "L": RISE,
-    "L_horizontal": LENGTH,
-    "D_horizontal": DIAMETER,
-    "D_second": DIAMETER,
-    "L_equivalent": LENGTH,
-    "roughness": ROUGHNESS,
-    "ocr": OCR,
-    "separator_efficiency": SEPARATOR_EFFICIENCY,
-    "margin": FLOW_RATIO,
+    "D": limits.DIAMETER,
+    **{name: limit for name, (limit, _) in (_LENGTHS | _SHARES).items()},
+    "margin": limits.FLOW_RATIO,
 }
 
 FILM_FIELDS = dict(zip(_FILM, PROPERTIES, strict=True))
@@ -129,7 +119,8 @@ def containers(**equations: Any) -> dict[str, Any]:
             max_val=LARGEST_BORE,
             description="inner diameter",
         ),
-        **{name: Property(quantity=q, description=text) for name, (q, text) in _INPUTS.items()},
+        **{name: Property(quantity="length", description=t) for name, (_, t) in _LENGTHS.items()},
+        **{name: Property(quantity="ratio", description=t) for name, (_, t) in _SHARES.items()},
         **equations,
         **{
             name: Property(quantity=q, is_result=True, max_val=math.inf, description=text)
@@ -180,9 +171,9 @@ def require_possible(parameters: Mapping[str, Any]) -> None:
 
 def dropped(parameters: Mapping[str, Any], listed: list[str]) -> list[Note]:
     """A warning for each input that TESPy's lists have unset, and whose default then counts."""
-    inputs = ["ocr", "separator_efficiency", *MODEL_KINDS]
+    inputs = [*_SHARES, *MODEL_KINDS]
     if not parameters["dp"].is_set:
-        inputs += [*_INPUTS, "fittings"]
+        inputs += [*_LENGTHS, "fittings"]
     template = (
         "{name} is unset by a design= or offdesign= list, so its default is used. Take it off "
         "the list to keep it in both modes."

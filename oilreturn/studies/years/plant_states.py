@@ -114,7 +114,7 @@ class PlantStates:
                 w=1 - own.oil_in_film,
             )
             line = replace(line, stream=stream, mass_flow=own.mass_flow)
-            lines[label] = line.with_limit(own.limit_flow)
+            lines[label] = line.knowing(limit_flow=own.limit_flow)
         return lines
 
     def inventory(self, states: Array) -> Inventory:
