@@ -45,22 +45,16 @@ def oil_limits_the_load(results: Answers) -> bool:
     return bool(len(_limited(first_variant(results.envelope))))
 
 
-def unsized_lines_limit(results: Answers) -> bool:
-    """Whether a line that no sizing judges sets that minimum somewhere."""
-    return bool(len(_limited(_rows_of(results, _unsized(results)))))
-
-
-def minimum_to_program(results: Answers) -> Finding:
-    """From the envelope, where there is no controller's table."""
+def minimum_to_program(results: Answers) -> Iterator[Finding]:
+    """From the envelope, if a line that no sizing judges sets that minimum somewhere."""
+    if _limited(_rows_of(results, _unsized(results))).empty:
+        return
     limited = _limited(first_variant(results.envelope))
     what, highest = "load", span("capacity", *[limited["capacity"].max()] * 2)
     if _has_speed(limited):
         what, highest = "speed", speed_span(*[limited["speed"].max()] * 2)
-    template = (
-        "For the line as built, keep the {what} above the minimum in the table: up to {highest}."
-    )
-    values = {"what": what, "highest": highest}
-    return finding(Grade.INFO, Topic.PROGRAM, "envelope_minimum", template, **values)
+    text = "For the line as built, keep the {what} above the minimum in the table: up to {highest}."
+    yield finding(Grade.INFO, Topic.PROGRAM, "envelope_minimum", text, what=what, highest=highest)
 
 
 def of_loads(results: Answers) -> Iterator[Finding]:
@@ -111,11 +105,8 @@ def _decided(results: Answers, labels: list[str]) -> tuple[Grade, str, str]:
         short += list(lines["riser"][misses & lines["riser"].isin(labels)])
     if short and results.min_speed:
         where = f"At the compressor's minimum speed of {results.min_speed:g} Hz"
-        return (
-            Grade.FAIL,
-            "minimum_too_low",
-            f"{where}, oil return in {_names(short)} is not assured.",
-        )
+        text = f"{where}, oil return in {_names(short)} is not assured."
+        return Grade.FAIL, "minimum_too_low", text
     if (table["status"] == Status.FAILED).any():
         text = "Oil returns where there is a solution, but the solver failed at some points."
         return Grade.UNCONFIRMED, "unsolved", text
@@ -190,21 +181,18 @@ def _step(rows: pd.DataFrame) -> Finding:
     if worst["margin"] < math.inf:
         found += f" (least margin {margin_text(worst['margin'], worst['required_margin'])})"
     text = f"At {worst['speed']:.4g} Hz the flow {found}."
-    return finding(
-        Grade.INFO, Topic.STEPS, "step", text, speed=worst["speed"], lost=lost, short=short
-    )
+    values = {"speed": worst["speed"], "lost": lost, "short": short}
+    return finding(Grade.INFO, Topic.STEPS, "step", text, **values)
 
 
 def _line(rows: pd.DataFrame, margin: float) -> Iterator[Finding]:
     worst = rows.loc[rows["margin"].idxmin()]
-    template = (
-        "The gas runs at {velocities}. The margin is lowest {state}: {margin} (Jacobs margin "
-        "{jacobs}). {meaning}"
-    )
+    template = "The gas runs at {velocities}. "
     if worst["margin"] == math.inf:
-        template = "The gas runs at {velocities}. The line does not rise, so it sets no minimum."
-    elif worst["zone"] == Zone.RISES:
-        template = template.removesuffix(" {meaning}")
+        template += "The line does not rise, so it sets no minimum."
+    else:
+        template += "The margin is lowest {state}: {margin} (Jacobs margin {jacobs})."
+        template += "" if worst["zone"] == Zone.RISES else " {meaning}"
     yield finding(
         Grade.INFO,
         Topic.OIL_RETURN,

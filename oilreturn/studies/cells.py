@@ -1,14 +1,15 @@
 """A study's tables as text cells, in the units that people read. What has no value is blank."""
 
 import math
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from ..files.display import Table
 from ..files.units import Display
 from ..flow.practice import Zone
+from ..numerics.batch import Array
 from ..sizing.modes import FAR_TOO_NARROW
 from ..sizing.options import Option, as_record
 from ..statuses import Binding, Status
@@ -127,7 +128,8 @@ def minimum_load_grid(table: pd.DataFrame, show: Display, *, thinned: bool = Fal
         return f"({text})" if row.binding == Binding.MINIMUM_SPEED else text
 
     what = "speed, Hz" if has_speed else f"load, {show.unit('capacity')}"
-    return _grid(table, "sink", "source", cell, show, what, thinned=thinned)
+    texts = {(row.sink, row.source): cell(row) for row in table.itertuples()}
+    return _grid(pd.Series(texts).rename_axis(["sink", "source"]), what, show, thinned=thinned)
 
 
 def control_grid(
@@ -142,7 +144,8 @@ def control_grid(
             return f"({speed})"
         return speed if row.status == Status.OK else f"{speed}!"
 
-    return _grid(control.table, "T_cond", "T_evap", cell, show, "speed, Hz", thinned=thinned)
+    texts = pd.Series({(row.T_cond, row.T_evap): cell(row) for row in control.table.itertuples()})
+    return _grid(texts.rename_axis(["T_cond", "T_evap"]), "speed, Hz", show, thinned=thinned)
 
 
 def stage_cells(table: pd.DataFrame, show: Display) -> Table:
@@ -197,34 +200,16 @@ def _cell(value: float, column: _Column, show: Display) -> str:
     return format(value, column.digits)
 
 
-def _thinned(table: pd.DataFrame, name: str, most: int) -> pd.DataFrame:
-    values = sorted(set(table[name]))
-    if len(values) <= most:
-        return table
-    kept = [values[round(i * (len(values) - 1) / (most - 1))] for i in range(most)]
-    return table[table[name].isin(kept)]
+def _evenly(count: int, most: int) -> Array:
+    return np.linspace(0, count - 1, min(count, most)).round().astype(int)
 
 
-def _grid(
-    table: pd.DataFrame,
-    down: str,
-    across: str,
-    cell: Callable[[Any], str],
-    show: Display,
-    what: str,
-    *,
-    thinned: bool,
-) -> Table:
-    """The warmest row on top, as in a chart."""
-    whole = len(table)
+def _grid(texts: pd.Series, what: str, show: Display, *, thinned: bool) -> Table:
+    """From cells by two temperatures, down and across. The warmest row on top, as in a chart."""
+    grid, (down, across) = texts.unstack(), (_COLUMNS[name].header for name in texts.index.names)
     if thinned:
-        table = _thinned(_thinned(table, down, _MOST_ROWS), across, _MOST_COLUMNS)
-    corner = f"minimum {what}{' (excerpt)' if len(table) < whole else ''}; "
-    found = {(getattr(row, down), getattr(row, across)): cell(row) for row in table.itertuples()}
-    columns, unit = sorted(set(table[across])), show.unit("temperature")
-    corner += f"{_COLUMNS[across].header} {unit}:"
-    rows = [[corner, *(show.number("temperature", T) for T in columns)]]
-    for T in sorted(set(table[down]), reverse=True):
-        name = f"{_COLUMNS[down].header} {show.text('temperature', T)}"
-        rows.append([name, *(found[T, each] for each in columns)])
-    return rows
+        grid = grid.iloc[_evenly(len(grid), _MOST_ROWS), _evenly(grid.shape[1], _MOST_COLUMNS)]
+    excerpt = " (excerpt)" if grid.size < len(texts) else ""
+    corner = f"minimum {what}{excerpt}; {across} {show.unit('temperature')}:"
+    rows = [[f"{down} {show.text('temperature', T)}", *row] for T, row in grid.iterrows()]
+    return [[corner, *(show.number("temperature", T) for T in grid)], *reversed(rows)]

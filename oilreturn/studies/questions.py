@@ -8,6 +8,8 @@ from ..errors import OilReturnError, collect_warnings
 from ..notes import Kind, Note
 from .workers import Buildable
 
+_NO_SOLUTION, _NOTHING = "The {part} has no solution. {why}", "There is no {part}. {why}"
+
 
 class Answer(NamedTuple):
     """What a question gave."""
@@ -34,14 +36,8 @@ class Question(NamedTuple):
             try:
                 return Answer(self.function(plant, **self.keywords), notes)
             except OilReturnError as error:
-                if not self.was_asked:
-                    why = Note(
-                        Kind.NO_SOLUTION, "There is no {part}. {why}", part=self.name, why=error
-                    )
-                    return Answer(None, [*notes, why])
-                if not isinstance(error, NoSolutionError):
+                if self.was_asked and not isinstance(error, NoSolutionError):
                     raise
-                why = Note(
-                    Kind.NO_SOLUTION, "The {part} has no solution. {why}", part=self.name, why=error
-                )
-                return Answer(None, [*notes, why], why)
+                template = _NO_SOLUTION if self.was_asked else _NOTHING
+                why = Note(Kind.NO_SOLUTION, template, part=self.name, why=error)
+                return Answer(None, [*notes, why], why if self.was_asked else None)

@@ -12,6 +12,7 @@ from ..sizing.comparison import named_lines
 from ..sizing.options import as_record
 from .answers import Answers, first_variant
 from .cells import control_grid, minimum_load_grid
+from .control import Control
 from .sizing import Sizing
 from .verdict import changed_lines, findings
 
@@ -97,7 +98,7 @@ class Results(Answers, Readable):
             tables["floor"] = pd.DataFrame([row])
         tables |= _sizing_tables(self.sizings)
         if self.control:
-            tables |= _control_tables(self)
+            tables |= _control_tables(self.control)
         if self.budget:
             tables |= {"sump": self.budget.table, "sump_limits": self.budget.limits}
         if self.year:
@@ -134,31 +135,21 @@ class Results(Answers, Readable):
         return minimum_load_grid(first_variant(self.envelope), show, thinned=True)
 
 
-def _control_tables(results: Answers) -> dict[str, pd.DataFrame]:
-    control = results.control
-    assert control is not None
-    tables = {"control": control.table}
-    if control.boost_speed:
-        cycle = {"speed": control.boost_speed, "interval": control.boost_interval}
-        cycle |= {"least_duration": control.travel_time}
-        cycle |= {
-            "cycle_interval": control.cycle_interval,
-            "cycle_duration": control.cycle_duration,
-        }
-        tables["boost"] = pd.DataFrame([cycle])
-    return tables
+def _control_tables(control: Control) -> dict[str, pd.DataFrame]:
+    boost = {"speed": control.boost_speed, "interval": control.boost_interval}
+    boost |= {"least_duration": control.travel_time}
+    boost |= {"cycle_interval": control.cycle_interval, "cycle_duration": control.cycle_duration}
+    return {"control": control.table, "boost": pd.DataFrame([boost] if control.boost_speed else [])}
 
 
 def _sizing_tables(sizings: list[Sizing]) -> dict[str, pd.DataFrame]:
-    rows: dict[str, list[dict[str, object]]] = {
-        name: [] for name in ("options", "as_built", "level_runs", "double_riser")
-    }
+    kinds = "options", "as_built", "level_runs", "double_riser"
+    rows: dict[str, list[dict[str, object]]] = {kind: [] for kind in kinds}
     for sizing in sizings:
         label, pair = {"riser": sizing.riser}, sizing.double
         lines = named_lines(sizing.given, sizing.options) if sizing.options else {}
-        rows["options"] += [
-            {"option": name} | as_record(line) | label for name, line in lines.items()
-        ]
+        for name, line in lines.items():
+            rows["options"].append({"option": name} | as_record(line) | label)
         if sizing.built:
             rows["as_built"].append(vars(sizing.built) | label)
         if sizing.level:

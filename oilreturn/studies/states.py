@@ -58,15 +58,11 @@ def built_lines(plant: Plant, table: pd.DataFrame) -> dict[str, BuiltLine]:
         plant.prepare()
         for row in table[table["status"] == Status.OK].head(1).itertuples():
             plant.move_to(row.source, row.sink, **_load(row))
-        return {
-            riser.label: BuiltLine(
-                riser.D.val_SI,
-                riser.piping,
-                is_discharge(riser),
-                riser.ocr_is_assumed and plant.ocr is None,
-            )
-            for riser in plant.risers
-        }
+        lines = {}
+        for riser in plant.risers:
+            bore, assumed = riser.D.val_SI, riser.ocr_is_assumed and plant.ocr is None
+            lines[riser.label] = BuiltLine(bore, riser.piping, is_discharge(riser), assumed)
+        return lines
 
 
 def line_states(plant: Plant, table: pd.DataFrame, labels: Sequence[str]) -> pd.DataFrame:
@@ -82,13 +78,12 @@ def line_states(plant: Plant, table: pd.DataFrame, labels: Sequence[str]) -> pd.
             for name, load in loads.items():
                 if None in load.values():
                     continue
+                row = {"source": edge.source, "sink": edge.sink, "load": name}
                 try:
                     point = _solved(plant, edge, load)
                 except NoSolutionError as error:
-                    where = {"source": edge.source, "sink": edge.sink, "load": name}
-                    notes.append(Note(Kind.NO_SOLUTION, _LEFT_OUT, why=error, **where))
+                    notes.append(Note(Kind.NO_SOLUTION, _LEFT_OUT, why=error, **row))
                     continue
-                row = {"source": edge.source, "sink": edge.sink, "load": name}
                 row |= {"speed": point.speed or math.nan, "capacity": point.capacity}
                 rows += [{"riser": r} | row | _figures(plant, point, r) for r in labels]
     for note in notes:

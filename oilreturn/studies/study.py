@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ..cycle.driver.floor import hold_floor
-from ..cycle.driver.plant import Conditions, OperatingPoint, Plant, temperatures
+from ..cycle.driver.plant import Conditions, Plant, temperatures
 from ..errors import OilReturnError, collect_warnings, unknown, warn
 from ..files.output import FilePath
 from ..files.units import Display
@@ -35,7 +35,7 @@ from .results import Results
 from .sizing import Sizing, size_riser
 from .solved import sharing_points
 from .sump import Sump, oil_budget
-from .workers import Buildable, Workers, build, build_each, require_builder
+from .workers import Buildable, Workers, build_each, require_builder
 from .years import year
 
 __all__ = ["Results", "Study"]
@@ -155,7 +155,7 @@ class Study:
                 table = envelope(studied, self.source, self.sink, self.margin, **options)
                 first = first_variant(table)
                 fields["description"] = _description(plant, first, self.units)
-                later = {key: each.answer(plant) for key, each in _for_the_report(first).items()}
+                later = _for_the_report(plant, first)
                 control = self._control(plant, first, executor)
                 if control:
                     later["control"] = control.answer(builder if executor else plant)
@@ -190,13 +190,19 @@ class Study:
         """The fields of Results about the lines as built. Those not sized are solved here."""
         built = states.built_lines(plant, table)
         judged = [sizing.riser for sizing in sizings if sizing.built]
-        lines = states.line_states(plant, table, [each for each in built if each not in judged])
+        unsized = [label for label in built if label not in judged]
+        lines, cautions = states.line_states(plant, table, unsized), {}
         practice = {
             label: self.practice.get(label, DISCHARGE if line.is_discharge else SUCTION)
             for label, line in built.items()
         }
         practice |= {sizing.riser: sizing.practice for sizing in sizings}
-        cautions = _cautions(lines, practice, built, Display(self.units))
+        for label in unsized if len(lines) else ():
+            rows, piping = lines[lines["riser"] == label], built[label].piping
+            vertical = rows["velocity"] if piping.rise or not piping.horizontal else None
+            horizontal = rows["level_velocity"] if piping.horizontal else None
+            notes = practice[label].notes(vertical, horizontal, piping.rise >= 0)
+            cautions[label] = [note.worded(Display(self.units)) for note in notes]
         return {"built": built, "lines": lines, "practice": practice, "cautions": cautions}
 
     def _require_labels(self, plant: Plant) -> None:
@@ -214,7 +220,7 @@ class Study:
         questions = {}
         if self.floor is not None:
             keywords = {"margin": self.margin, **self.floor}
-            questions["floor"] = Question("given demand", _hold_floor, keywords)
+            questions["floor"] = Question("given demand", hold_floor, keywords)
         if plant.steps:
             questions["stages"] = Question("table of steps", stages, grid)
         # A function for the oil's temperature may not reach a worker, and no sizing needs it.
@@ -223,9 +229,8 @@ class Study:
             keywords = {"practice": self.practice.get(label), "units": self.units}
             keywords |= {"sump": amounts, "reverse": self.reverse.get(label), **(self.sizing or {})}
             keywords |= grid | {"riser": label}
-            questions[f"sizing {label}"] = Question(
-                f"sizing of riser {label!r}", size_riser, keywords
-            )
+            name = f"sizing of riser {label!r}"
+            questions[name] = Question(name, size_riser, keywords)
         if self.sump is not None:
             keywords = grid | {"sump": self.sump, "units": self.units}
             questions["budget"] = Question("oil budget", oil_budget, keywords)
@@ -276,19 +281,10 @@ class Study:
         return tuple(warnings)
 
 
-def _for_the_report(table: pd.DataFrame) -> dict[str, Question]:
-    return {
-        "band": Question("uncertainty band", states.band, {"table": table}, was_asked=False),
-        "cycles": Question(
-            "diagram of the cycle", states.cycles, {"table": table}, was_asked=False
-        ),
-    }
-
-
-def _hold_floor(plant: Buildable, **keywords: Any) -> OperatingPoint:
-    plant = build(plant)
-    with plant.borrowed():
-        return hold_floor(plant, **keywords)
+def _for_the_report(plant: Plant, table: pd.DataFrame) -> dict[str, Answer]:
+    band = Question("uncertainty band", states.band, {"table": table}, was_asked=False)
+    cycles = Question("diagram of the cycle", states.cycles, {"table": table}, was_asked=False)
+    return {"band": band.answer(plant), "cycles": cycles.answer(plant)}
 
 
 def _description(plant: Plant, table: pd.DataFrame, units: str) -> str:
@@ -303,9 +299,8 @@ def _description(plant: Plant, table: pd.DataFrame, units: str) -> str:
 def _answered(answers: dict[str, Answer]) -> dict[str, Any]:
     """The fields of Results that the questions fill, and what stands for a missing answer."""
     found = {key: answer.value for key, answer in answers.items() if answer.value is not None}
-    fields: dict[str, Any] = dict.fromkeys(("floor", "year", "control", "budget"))
-    fields |= {"band": pd.DataFrame(), "stages": pd.DataFrame(), "cycles": []}
-    fields |= {key: value for key, value in found.items() if key in fields}
+    fields: dict[str, Any] = {"floor": None, "year": None, "band": pd.DataFrame()}
+    fields |= {key: value for key, value in found.items() if not isinstance(value, Sizing)}
     fields["sizings"] = [value for value in found.values() if isinstance(value, Sizing)]
     fields["unanswered"] = [answer.failure for answer in answers.values() if answer.failure]
     return fields
@@ -330,19 +325,3 @@ def _describe(plants: dict[str, Plant], show: Display, given: Mapping[str, str])
                 if not riser.has_own_film:
                     mixtures[label] = copy.copy(riser.mixture)  # with the oil of this moment
     return {"inputs": inputs, "mixtures": mixtures, "models": list(models.values())}
-
-
-def _cautions(
-    lines: pd.DataFrame,
-    practice: dict[str, Practice],
-    built: dict[str, states.BuiltLine],
-    show: Display,
-) -> dict[str, list[str]]:
-    cautions = {}
-    for label in dict.fromkeys(lines.get("riser", ())):
-        rows, piping = lines[lines["riser"] == label], built[label].piping
-        vertical = rows["velocity"] if piping.rise or not piping.horizontal else None
-        horizontal = rows["level_velocity"] if piping.horizontal else None
-        notes = practice[label].notes(vertical, horizontal, piping.rise >= 0)
-        cautions[label] = [note.worded(show) for note in notes]
-    return cautions

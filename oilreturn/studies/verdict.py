@@ -78,39 +78,28 @@ def changed_lines(results: Answers) -> list[Sizing]:
 def _of_sizings(results: Answers) -> list[Finding]:
     """All lines have one compressor, so only the highest of their minimum speeds counts."""
     lines = {sizing: sizing.recommended for sizing in results.sizings if sizing.recommended}
-    needs = {
-        sizing: (each.min_speed or 0, each.min_capacity or 0) for sizing, each in lines.items()
-    }
+    needs = {sizing: (e.min_speed or 0, e.min_capacity or 0) for sizing, e in lines.items()}
     found = []
     for sizing in lines:
-        own = [
-            each
-            for each in sizing.findings
-            if each.topic != Topic.PROGRAM or sizing is max(needs, key=needs.__getitem__)
-        ]
-        is_alone = len(results.built) == 1
-        found += own if is_alone else [_within(each, f"line {sizing.riser!r}") for each in own]
+        governs = sizing is max(needs, key=needs.__getitem__)
+        scope = "" if len(results.built) == 1 else f"line {sizing.riser!r}"
+        found += [_within(e, scope) for e in sizing.findings if governs or e.topic != Topic.PROGRAM]
     return found
 
 
 def _of_operation(results: Answers) -> list[Finding]:
     """Where several parts speak of one subject, one of them says it."""
-    control, budget, year = (
-        list(part.findings) if part else []
-        for part in (results.control, results.budget, results.year)
-    )
+    parts = results.control, results.budget, results.year
+    control, budget, year = (list(part.findings) if part else [] for part in parts)
     lacking = (part for part in (budget, control, year) if _has(part, "lack_of_oil"))
     of_sump = on(next(lacking, budget), *_OF_THE_SUMP)
     if budget:
         control = _without(control, "sump_speeds")
     if on(control, Topic.CYCLES):
-        year = [each for each in year if each.topic != Topic.CYCLES]
+        year = _off(year, Topic.CYCLES)
     if results.sizings:  # they have weighed that already
         of_sump = _without(of_sump, "narrower_pipe")
-    control, budget, year = (
-        [each for each in part if each.topic not in _OF_THE_SUMP]
-        for part in (control, budget, year)
-    )
+    control, budget, year = (_off(part, *_OF_THE_SUMP) for part in (control, budget, year))
     found = [*as_built.of_loads(results), *control, *of_sump, *budget, *year]
     return [_within(each, _mode(results)) for each in found]
 
@@ -128,10 +117,10 @@ def _with_one_program(
         return of_sizings, [_moved(each, Topic.PROGRAM, Topic.CONTROLLER) for each in operation]
     if not as_built.oil_limits_the_load(results):
         return of_sizings, [_ENOUGH if e.code == "table_of_speeds" else e for e in operation]
-    if not on(operation, Topic.PROGRAM) and as_built.unsized_lines_limit(results):
-        operation = [as_built.minimum_to_program(results), *operation]
+    if not on(operation, Topic.PROGRAM):
+        operation = [*as_built.minimum_to_program(results), *operation]
     if on(operation, Topic.PROGRAM):
-        of_sizings = [each for each in of_sizings if each.topic != Topic.PROGRAM]
+        of_sizings = _off(of_sizings, Topic.PROGRAM)
     changes: dict[str, dict[str, Any]] = {"no_return_cycle": {"topic": Topic.PROGRAM}}
     if _has(operation, "return_cycle"):
         changes = {"return_cycle": {"topic": Topic.PROGRAM}, "oil_slugs": {"grade": Grade.CAUTION}}
@@ -170,6 +159,10 @@ def _within(found: Finding, scope: str) -> Finding:
 
 def _has(found: list[Finding], code: str) -> bool:
     return any(each.code == code for each in found)
+
+
+def _off(found: list[Finding], *topics: Topic) -> list[Finding]:
+    return [each for each in found if each.topic not in topics]
 
 
 def _without(found: list[Finding], *codes: str) -> list[Finding]:

@@ -17,16 +17,14 @@ from ...files.display import unbroken
 from ...files.output import FilePath, all_or_none, write_file
 from ...files.units import Display
 from ...findings import is_alarming
-from ...flow.tubes import tube_of_bore
 from ...notes import for_reading, unheard
 from ...plots.mixture import daniel_with_warnings
 from ...plots.style import fixed, to_bytes
-from ...sizing.options import Option
 from .. import cells
 from ..answers import first_variant
 from ..collector import collecting_seldom
 from ..results import Results
-from ..states import BuiltLine, Cycle
+from ..states import Cycle
 from ..workers import Task
 from .sketch import sketch
 from .year_figures import year_figures
@@ -68,10 +66,8 @@ def write_report(
     has_map = len(first) > 1 and first["capacity"].notna().any()
     drawings = _charts(results, has_map=has_map or plot is not None, compares=len(variants) > 1)
     tasks = {name: Task(executor, partial(_png, draw)) for name, draw in drawings.items()}
-    cycles = [
-        Task(executor, partial(_cycle, each, list(results.practice), results.units))
-        for each in results.cycles
-    ]
+    draw_cycle = partial(_cycle, risers=list(results.practice), units=results.units)
+    cycles = [Task(executor, partial(draw_cycle, each)) for each in results.cycles]
     daniel = _daniel(results)
     pictures = {name: task.result() for name, task in tasks.items()}
     if plot is not None:
@@ -125,29 +121,11 @@ def _sketches(results: Results, label: str) -> dict[str, str]:
     line, show = results.built[label], Display(results.units)
     sizing = next((each for each in results.sizings if each.riser == label), None)
     if sizing is None or sizing.recommended is None:
-        return {"As built": _sketch_as_built(line, show)}
-    drawn = {"As built": _sketch_of(sizing.given, line, show)} if sizing.given else {}
+        return {"As built": sketch(line, None, show)}
+    drawn = {"As built": sketch(line, sizing.given, show)} if sizing.given else {}
     if not sizing.recommended.is_same_line(sizing.given):
-        drawn["Recommended"] = _sketch_of(sizing.recommended, line, show)
+        drawn["Recommended"] = sketch(line, sizing.recommended, show)
     return drawn
-
-
-def _sketch_of(option: Option, line: BuiltLine, show: Display) -> str:
-    second = option.second_riser.name if option.second_riser else None
-    names = option.tube.name, option.horizontal_tube.name, second
-    return sketch(line.piping, *names, show, is_discharge=line.is_discharge)
-
-
-def _sketch_as_built(line: BuiltLine, show: Display) -> str:
-    piping = line.piping
-
-    def name(bore: float) -> str:
-        tube = tube_of_bore(bore, piping.roughness)
-        return tube.name if tube.outer > tube.bore else f"{show.text('diameter', bore)} inside"
-
-    second = name(piping.second_bore) if piping.second_bore else None
-    horizontal = name(piping.horizontal_bore_beside(line.bore))
-    return sketch(piping, name(line.bore), horizontal, second, show, is_discharge=line.is_discharge)
 
 
 def _cycle(cycle: Cycle, risers: list[str], units: str) -> dict[str, Any]:
@@ -169,11 +147,8 @@ def _daniel(results: Results) -> dict[str, Any]:
         chart, notes = daniel_with_warnings(mixture, results.units, _DANIEL, budget=results.budget)
     except OilReturnError as error:
         return {"chart": "", "notes": [], "problem": error.note.worded(show)}
-    return {
-        "chart": _embed(to_bytes(fixed(chart), "png")),
-        "notes": for_reading(unheard(notes, results.warnings), show),
-        "problem": "",
-    }
+    new = for_reading(unheard(notes, results.warnings), show)
+    return {"chart": _embed(to_bytes(fixed(chart), "png")), "notes": new, "problem": ""}
 
 
 def _png(draw: Callable[[], Figure]) -> bytes:

@@ -4,25 +4,21 @@ from html import escape
 
 from ...files.units import Display
 from ...flow.piping import Piping
+from ...flow.tubes import tube_of_bore
+from ...sizing.options import Option
+from ..states import BuiltLine
 
 _TOP, _MIDDLE, _BOTTOM = 40, 105, 170
 _LEFT, _RISER, _SECOND, _RIGHT = 104, 230, 275, 376
 
 
-def sketch(
-    route: Piping,
-    riser: str,
-    horizontal: str,
-    second: str | None,
-    show: Display,
-    *,
-    is_discharge: bool,
-) -> str:
-    """The line from left to right, with the names of its tubes."""
+def sketch(line: BuiltLine, option: Option | None, show: Display) -> str:
+    """The line from left to right, with the names of an option's tubes, or else of its own."""
+    route, (riser, horizontal, second) = line.piping, _tube_names(line, option, show)
     start, end = (_BOTTOM, _TOP) if route.rise >= 0 else (_TOP, _BOTTOM)
     if not route.rise and route.horizontal:
         start = end = _MIDDLE
-    first, last = ("compressor", "condenser") if is_discharge else ("evaporator", "compressor")
+    ends = ("compressor", "condenser") if line.is_discharge else ("evaporator", "compressor")
     has_trap = route.rise > 0 and dict(route.fittings).get("trap") and not second
     bend = f"H{_RISER - 24} v8 a12 12 0 0 0 24 0" if has_trap else f"H{_RISER}"
     parts = [_pipe(f"M{_LEFT} {start} {bend} V{end} H{_RIGHT}")]
@@ -31,7 +27,7 @@ def sketch(
         parts.append(f'<path d="M{_SECOND} {end - 4} v8" stroke="#fff" stroke-width="16"/>')
         parts.append(_pipe(f"{foot} V{end - 14} a12 12 0 0 1 24 0 V{end}", width=6))
         parts.append(_text(_SECOND + 10, _MIDDLE + 4, second, "start"))
-    parts += [_box(8, start, first), _box(_RIGHT, end, last)]
+    parts += [_box(8, start, ends[0]), _box(_RIGHT, end, ends[1])]
     parts.append(f'<path d="M{_RIGHT - 14} {end - 8} l12 8 l-12 8 z" fill="#0072b2"/>')
     if start != end:
         direction = "up" if route.rise >= 0 else "down"
@@ -44,6 +40,20 @@ def sketch(
         '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 480 236" role="img" font-size="14" '
         f'aria-label="A sketch of the line">{"".join(parts)}</svg>'
     )
+
+
+def _tube_names(line: BuiltLine, option: Option | None, show: Display) -> list[str]:
+    """Of the riser, the horizontal runs and the second riser, which may be blank."""
+    if option:
+        tubes = option.tube, option.horizontal_tube, option.second_riser
+        return [tube.name if tube else "" for tube in tubes]
+
+    def name(bore: float) -> str:
+        tube = tube_of_bore(bore, line.piping.roughness)
+        return tube.name if tube.outer > tube.bore else f"{show.text('diameter', bore)} inside"
+
+    bores = line.bore, line.piping.horizontal_bore_beside(line.bore), line.piping.second_bore
+    return [name(bore) if bore else "" for bore in bores]
 
 
 def _captions(route: Piping, horizontal: str, show: Display) -> list[str]:

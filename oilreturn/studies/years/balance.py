@@ -6,7 +6,6 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from ...cycle.driver.solving import NoSolutionError
 from ...errors import OilReturnError, collect_warnings, warn
 from ...files.display import warns_in_its_units
 from ...files.units import Display
@@ -19,10 +18,10 @@ from ..sump.description import Sump, allowance_of
 from ..sump.inventory import OilCircuit
 from ..sump.sump_limit import require_cycle_speed
 from ..workers import Buildable, build
-from .following import follow
+from .following import Refusals, follow
 from .plant_states import CAPACITY, POWER, PlantStates, RiserMargins
 from .result import Year
-from .spells import interpolation_errors, operation, raised_to
+from .spells import interpolation_errors, operation
 from .strategies import Strategies
 from .time_steps import driver_of, time_steps
 
@@ -109,20 +108,18 @@ def year(
             steps.loc[active.index[wanted < found.run[:, POWER] * (1 - 1e-4)], "state"] = "off"
         running = steps.index[steps["state"] == "running"]
         columns, spells = operation(states, found, active, running)
-        error, oil_error = interpolation_errors(states, spells, steps)
-        strategies = Strategies(states, found, conditions, spells)
+        error, oil_error = interpolation_errors(states, spells)
+        strategies = Strategies(states, found, spells)
         oil_figures = strategies.summary(boost_speed)
         shortage = strategies.shortage() if oil_figures["floor_hours_below_minimum_oil"] else ()
         notes += circuit.notes()
     steps = steps.join(columns).join(strategies.oil_by_step())
-    at_floor = states.margins(raised_to(spells.states, found.floor[spells.table["row"]]))
+    at_floor = states.margins(spells.at_floor)
 
     summary = _hours_and_energy(steps, spells.table) | _upper_bound(spells.table, allowance)
     summary |= {"required_margin": states.rule.base, "interpolation_error": error}
-    summary["highest_required_margin"] = float(
-        states.rule.at(at_floor).max(initial=states.rule.base)
-    )
-    summary |= oil_figures
+    highest = states.rule.at(at_floor).max(initial=states.rule.base)
+    summary |= {"highest_required_margin": float(highest), **oil_figures}
     unmet = _unmet(steps, summary)
     of_the_plant = [*_margin_notes(states, at_floor), *states.notes, *heard]
     of_the_year = [*filter(None, [unmet]), *_doubts(steps, summary, oil_error)]
@@ -133,16 +130,13 @@ def year(
     return Year(summary, steps, tuple(notes), unmet, show=show, _shortage=shortage)
 
 
-def _mark_unsolved(
-    steps: pd.DataFrame, active: pd.DataFrame, errors: dict[int, NoSolutionError]
-) -> list[Note]:
-    notes = []
+def _mark_unsolved(steps: pd.DataFrame, active: pd.DataFrame, errors: Refusals) -> list[Note]:
+    template, notes = "Source {source:temperature} with sink {sink:temperature} {fate}: {error}", []
     for row, error in sorted(errors.items()):
         step, outside = active.iloc[row], error.status == Status.OUTSIDE_ENVELOPE
         steps.loc[step.name, "state"] = str(Status.OUTSIDE_ENVELOPE if outside else Status.FAILED)
-        template = "Source {source:temperature} with sink {sink:temperature} {fate}: {error}"
-        values = {"source": step["source"], "sink": step["sink"], "error": error}
         fate = "is left out" if outside else "has no solution"
+        values = {"source": step["source"], "sink": step["sink"], "error": error}
         notes.append(Note(Kind.NO_SOLUTION, template, "", fate=fate, **values))
     return notes
 
@@ -153,18 +147,16 @@ def _hours_and_energy(steps: pd.DataFrame, spells: pd.DataFrame) -> dict[str, fl
     breaks = ((steps["state"] != "running") | (steps["gap"].shift(fill_value=0) > 0)).cumsum()
     stretch = breaks[spells.index].to_numpy() + (~below).cumsum().to_numpy()
 
-    def spent(state: str) -> float:
-        return steps["hours"][steps["state"] == state].sum()
-
     def while_running(power: pd.Series) -> float:
         return (hours * power).sum() / 1e3
 
+    spent = {state: own.sum() for state, own in steps.groupby("state")["hours"]}
     load, unmet = (steps.get(name, 0.0) * steps["hours"] / 1e3 for name in ("load", "unmet"))
     summary = {
         "hours_total": steps["hours"].sum() + steps["gap"].sum(),
-        "hours_missing": spent("missing") + steps["gap"].sum(),
-        "hours_failed": spent(Status.FAILED),
-        "hours_outside_envelope": spent(Status.OUTSIDE_ENVELOPE),
+        "hours_missing": spent.get("missing", 0) + steps["gap"].sum(),
+        "hours_failed": spent.get(Status.FAILED, 0),
+        "hours_outside_envelope": spent.get(Status.OUTSIDE_ENVELOPE, 0),
         "hours_running": hours.sum(),
         "hours_below_limit": hours[below].sum(),
         "hours_below_margin": hours[~spells["safe"]].sum(),
@@ -214,9 +206,8 @@ def _unmet(steps: pd.DataFrame, summary: dict[str, float]) -> str:
         return ""
     causes, values = [], {"share": (short + outside) / total}
     if short:
-        causes.append(
-            f"{{short:.{_decimals(short)}f}} kWh in {{hours:g}} hours beyond its capacity"
-        )
+        digits = _decimals(short)
+        causes.append(f"{{short:.{digits}f}} kWh in {{hours:g}} hours beyond its capacity")
         values |= {"short": short, "hours": summary["hours_unmet"]}
     if outside:
         digits = _decimals(outside)

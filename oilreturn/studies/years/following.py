@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts2
 
+from ...cycle.driver.plant import Conditions
 from ...cycle.driver.solving import NoOilReturnError, NoSolutionError
 from ...notes import Kind, Note
 from ...numerics.batch import Array
@@ -17,6 +18,7 @@ from .plant_states import CAPACITY, POWER, SPEED, T_COND, T_EVAP, PlantStates
 _SPEEDS, _FINER, _MANY = 6, 11, 200  # a finer map pays if it may settle so many rows
 _EDGE = 0.25  # K from the manufacturer's envelope within which interpolation does not decide
 _HOPELESS = 30
+Refusals = dict[int, NoSolutionError]
 
 
 class Following(NamedTuple):
@@ -27,7 +29,7 @@ class Following(NamedTuple):
     """The step with which a staged plant alternates to meet the load; otherwise as `run`."""
     floor: Array
     """At the minimum speed for oil return, or else at the highest that has a solution."""
-    errors: dict[int, NoSolutionError]
+    errors: Refusals
     """Why a row has no `run`."""
     performance: PerformanceMap
     """For further questions. That of a staged plant has every row's own steps."""
@@ -51,7 +53,7 @@ def follow(plant: PlantStates, conditions: Array, field: int, wanted: Array) -> 
     if not mapped.any():  # in order of time, one cold spell could pass for the whole series
         rows = np.random.default_rng(0).permutation(rows)
     for row in rows.tolist():
-        found = meet(*conditions[row].tolist(), wanted[row])
+        found = meet(tuple(conditions[row].tolist()), wanted[row])
         if not isinstance(found, NoSolutionError):
             run[row] = found
             continue
@@ -64,7 +66,7 @@ def follow(plant: PlantStates, conditions: Array, field: int, wanted: Array) -> 
             raise NoSolutionError(Note(Kind.NO_SOLUTION, template, count=_HOPELESS, error=found))
     lowest = functools.cache(functools.partial(_at_minimum_speed, plant))
     for row in np.flatnonzero(unsure(plant, floor) & np.isfinite(run[:, POWER])).tolist():
-        floor[row] = lowest(*conditions[row].tolist())
+        floor[row] = lowest(tuple(conditions[row].tolist()))
     return Following(run, run, floor, errors, performance)
 
 
@@ -94,35 +96,31 @@ def _in_steps(plant: PlantStates, conditions: Array, field: int, wanted: Array) 
     lower = np.where(can_be_met, np.maximum(upper - 1, 0), highest)
     if field == POWER:
         upper = lower
-    run, errors = states[rows, lower], {}
-    for row, reasons in refused.items():
-        if lower[row] in reasons:
-            run[row], errors[row] = np.nan, reasons[lower[row]]
+    run = states[rows, lower]
+    errors = {row: why[lower[row]] for row, why in refused.items() if lower[row] in why}
     safety = np.where(np.isnan(states[..., POWER]), 0.0, plant.safety(states))
     safe = safety >= 1
     floor = np.where(safe.any(axis=1), safe.argmax(axis=1), safety.argmax(axis=1))
     return Following(run, states[rows, upper], states[rows, floor], errors, performance)
 
 
-def _meet(
-    plant: PlantStates, field: int, source: float, sink: float, wanted: float
-) -> Array | NoSolutionError:
+def _meet(plant: PlantStates, field: int, at: Conditions, wanted: float) -> Array | NoSolutionError:
     try:
         if field == CAPACITY:
-            return plant.read(plant.plant.at_load(wanted, (source, sink)))
-        return _at_power(plant, source, sink, wanted)
+            return plant.read(plant.plant.at_load(wanted, at))
+        return _at_power(plant, at, wanted)
     except NoSolutionError as error:
         return error
 
 
-def _at_power(plant: PlantStates, source: float, sink: float, power: float) -> Array:
+def _at_power(plant: PlantStates, conditions: Conditions, power: float) -> Array:
     """A secant in the logarithms from the minimum speed up, which backs away from failures."""
     nearest_speed = plant.plant.nearest_speed
     state, slope, ceiling, speed = None, 1.0, math.inf, nearest_speed(0.0)
     error = NoSolutionError(Note(Kind.NO_SOLUTION, "No speed takes {power:power}.", power=power))
     for _ in range(16):
         try:
-            found = plant.read(plant.plant.move_to(source, sink, speed=speed))
+            found = plant.read(plant.plant.move_to(*conditions, speed=speed))
         except NoSolutionError as refusal:
             error = refusal
             if state is not None:
@@ -146,10 +144,10 @@ def _at_power(plant: PlantStates, source: float, sink: float, power: float) -> A
     raise error
 
 
-def _at_minimum_speed(plant: PlantStates, source: float, sink: float) -> Array:
+def _at_minimum_speed(plant: PlantStates, conditions: Conditions) -> Array:
     try:
-        return plant.read(at_lowest_safe(plant.plant, plant.rule, (source, sink)))
+        return plant.read(at_lowest_safe(plant.plant, plant.rule, conditions))
     except NoOilReturnError:
-        return plant.at_speed((source, sink), plant.speed_range[1])
+        return plant.at_speed(conditions, plant.speed_range[1])
     except NoSolutionError:
         return plant.blank()

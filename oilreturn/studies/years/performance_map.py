@@ -33,52 +33,42 @@ class PerformanceMap:
         self._points, rows = np.unique(conditions, axis=0, return_inverse=True)
         self._rows = rows.ravel()  # NumPy 2.0.0 gives a column
         # Both temperatures share one scale: a kelvin of either matters about as much.
-        self._scaled = (self._points - self._points.mean(axis=0)) / (
-            np.ptp(self._points, axis=0).max() or 1
-        )
+        scale = np.ptp(self._points, axis=0).max() or 1
+        self._scaled = (self._points - self._points.mean(axis=0)) / scale
         self._logs = plant.blank(len(self._points), len(speeds))
         self._tried = np.zeros(len(self._points), dtype=bool)
         self._distance = 1e3 + np.linalg.norm(self._scaled, axis=1)
         if self._explore():
             self._trace_edges()
             known, _ = self._neighborhood()
-            self._logs[~self._tried] = np.where(
-                known, self._predict(self._tried, np.ones_like(self._tried)), np.nan
-            )[~self._tried]
+            predicted = self._predict(self._tried, np.ones_like(self._tried))
+            self._logs[~self._tried] = np.where(known, predicted, np.nan)[~self._tried]
         self.states = np.exp(self._logs[self._rows])
         """By row and speed."""
 
-    def where(self, measure: Measure, wanted: Array | float) -> Array:
+    def where(self, measure: Measure, wanted: Array | float, rows: Array | None = None) -> Array:
         """Each row's state where `measure` reaches a value, or at the nearer end of the speeds.
 
         It is NaN beyond the speeds that have a solution, and where the curve bends so much that
-        its furthest point moves it by more than the tolerance.
+        its furthest point moves it by more than the tolerance. Chosen `rows` are answered roughly,
+        however much it bends.
         """
-        return self._where(self.states, measure, wanted, TOLERANCE)
-
-    def roughly_where(self, rows: Array, measure: Measure, wanted: float) -> Array:
-        """The same for some rows, however much the curve bends."""
-        return self._where(self.states[rows], measure, wanted, np.inf)
-
-    def _where(
-        self, by_speed: Array, measure: Measure, wanted: Array | float, tolerance: float
-    ) -> Array:
+        by_speed = self.states if rows is None else self.states[rows]
         found, solved = self._plant.blank(len(by_speed)), np.isfinite(by_speed[..., POWER])
         patterns, groups = np.unique(solved, axis=0, return_inverse=True)
         for group, pattern in enumerate(patterns):
-            knots, rows = np.flatnonzero(pattern), groups.ravel() == group
+            knots, own = np.flatnonzero(pattern), groups.ravel() == group
             if len(knots) < 3 or np.ptp(knots) >= len(knots):
                 continue
-            states, target = by_speed[rows][:, knots], np.broadcast_to(wanted, rows.shape)[rows]
-            state, errors = _along_speed(
-                np.log(self._speeds[knots]), np.log(states), measure, target
-            )
-            state[(errors[:, self._plant.exact] > tolerance).any(axis=1)] = np.nan
+            states, target = by_speed[own][:, knots], np.broadcast_to(wanted, own.shape)[own]
+            state, errors = _along_speed(self._speeds[knots], states, measure, target)
+            if rows is None:
+                state[(errors[:, self._plant.exact] > TOLERANCE).any(axis=1)] = np.nan
             if not pattern[0]:
                 state[target < measure(states[:, 0])] = np.nan
             if not pattern[-1]:
                 state[target > measure(states[:, -1])] = np.nan
-            found[rows] = state
+            found[own] = state
         return found
 
     def _explore(self) -> bool:
@@ -123,7 +113,7 @@ class PerformanceMap:
             index = int(np.argmax(np.where(among & ~self._tried, self._distance, -1)))
             away = np.linalg.norm(self._scaled - self._scaled[index], axis=1)
             self._distance, self._tried[index] = np.minimum(self._distance, away), True
-            states, _ = self._plant.at_speeds(self._points[index].tolist(), self._speeds)
+            states, _ = self._plant.at_speeds(tuple(self._points[index].tolist()), self._speeds)
             self._logs[index] = np.log(states)
         return self._tried & ~before
 
@@ -147,11 +137,12 @@ class PerformanceMap:
         return predicted.reshape(-1, *self._logs.shape[1:])
 
 
-def _along_speed(knots: Array, logs: Array, measure: Measure, wanted: Array) -> tuple[Array, Array]:
-    """Bisect each row's spline, which runs through `logs` over the logarithms of the speeds.
+def _along_speed(speeds: Array, at: Array, measure: Measure, wanted: Array) -> tuple[Array, Array]:
+    """Bisect each row's spline, which runs through the states `at` the speeds, in logarithms.
 
     Returns the states, and how far each number moves if the furthest speed is left out.
     """
+    knots, logs = np.log(speeds), np.log(at)
 
     def curve(part: slice) -> Measure:
         cardinal = CubicSpline(knots[part], np.eye(len(knots[part])))

@@ -154,10 +154,8 @@ class Year(Readable):
         code, template = "year_holds", "The sump keeps its minimum"
         level = " (lowest: {lowest:mass})"
         if short:
-            code, template = (
-                "year_empties",
-                f"With no measure for oil return, the sump lacks oil for {amount(short)} hours",
-            )
+            code, hours = "year_empties", amount(short)
+            template = f"With no measure for oil return, the sump lacks oil for {hours} hours"
             level = ", and falls to {lowest:mass}" if (lowest or 0) > 1e-6 else ", and runs empty"
         template += "" if lowest is None else level
         template += "." if short or figures["cycles"] else ", so no oil-return cycle is due."

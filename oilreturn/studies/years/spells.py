@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ...cycle.driver.plant import Conditions
 from ...cycle.driver.solving import NoSolutionError
 from ...numerics.batch import Array
 from ..solved import at_speed
@@ -14,15 +15,20 @@ from .time_steps import driver_of
 
 _SAMPLE = 16
 _CHECKED = ("capacity", "power", "margin", "mass_flow")
-_OF_SPELLS_ALONE = ["oil_flow", "safe", "floor_safety", "lowest_jacobs_margin", "row"]
+_OF_SPELLS_ALONE = ["oil_flow", "safe", "floor_safety", "lowest_jacobs_margin"]
 
 
 class Spells(NamedTuple):
     """In order of time."""
 
     table: pd.DataFrame
-    """Indexed by step, with the `hours` of running and the `row` of the step in a Following."""
+    """Indexed by step, with the `hours` of running."""
+    rows: Array
+    """Those of their steps in a Following."""
+    conditions: list[Conditions]
     states: Array
+    at_floor: Array
+    """The states, raised to the minimum speed for oil return."""
 
 
 def operation(
@@ -50,8 +56,10 @@ def operation(
     lasts = table["hours"].to_numpy() > 1e-6 * np.tile(hours, 2)
     kept = np.flatnonzero(lasts & table.index.isin(running))
     kept = kept[np.argsort(table.index[kept], kind="stable")]
-    states = np.concatenate([found.run, found.next_step])
-    return columns.loc[running], Spells(table.iloc[kept], states[kept])
+    rows, states = kept % len(active), np.concatenate([found.run, found.next_step])[kept]
+    conditions = list(map(tuple, active[["source", "sink"]].to_numpy()[rows].tolist()))
+    at_floor = raised_to(states, found.floor[rows])
+    return columns.loc[running], Spells(table.iloc[kept], rows, conditions, states, at_floor)
 
 
 def raised_to(states: Array, lowest: Array) -> Array:
@@ -59,19 +67,16 @@ def raised_to(states: Array, lowest: Array) -> Array:
     return np.where((lowest[:, SPEED] > states[:, SPEED])[:, None], lowest, states)
 
 
-def interpolation_errors(
-    plant: PlantStates, spells: Spells, steps: pd.DataFrame
-) -> tuple[float, float]:
+def interpolation_errors(plant: PlantStates, spells: Spells) -> tuple[float, float]:
     """The largest relative errors on a sample of spells that TESPy now solves one by one: of the
     performance, and of the oil retention."""
     table, errors, oil_errors = spells.table, [0.0], [0.0]
     by_speed = np.argsort(table["speed"].to_numpy(), kind="stable")
     sample = np.linspace(0, len(table) - 1, min(_SAMPLE, len(table))).round().astype(int)
     for index in by_speed[np.unique(sample)]:
-        spell, step = table.iloc[index], steps.loc[table.index[index]]
-        speed = plant.plant.nearest_speed(spell["speed"])
+        spell, conditions = table.iloc[index], spells.conditions[index]
         try:
-            point = at_speed(plant.plant, (step["source"], step["sink"]), speed)
+            point = at_speed(plant.plant, conditions, plant.plant.nearest_speed(spell["speed"]))
         except NoSolutionError:
             errors.append(1.0)
             continue
@@ -87,9 +92,8 @@ def interpolation_errors(
 def _at_one_speed(plant: PlantStates, states: Array, floor: Array) -> pd.DataFrame:
     """The riser that is named is the one with the lowest margin."""
     margins, at_floor = plant.margins(states), raised_to(states, floor)
-    rows, jacobs = np.arange(len(states)), margins.jacobs_margin.min(axis=1)
     mass_flows, oil_flows = plant.figures(states, "mass_flow", "oil_flow")
-    lowest = rows, margins.margin.argmin(axis=1)
+    lowest = np.arange(len(states)), margins.margin.argmin(axis=1)
     return pd.DataFrame(states[:, : len(FIELDS)], columns=FIELDS).assign(
         margin=margins.margin[lowest],
         mass_flow=mass_flows[lowest],
@@ -102,6 +106,5 @@ def _at_one_speed(plant: PlantStates, states: Array, floor: Array) -> pd.DataFra
         oil_flow=oil_flows[lowest],
         safe=plant.rule.is_met(margins).all(axis=1),
         floor_safety=plant.safety(at_floor),
-        lowest_jacobs_margin=jacobs,
-        row=rows,
+        lowest_jacobs_margin=margins.jacobs_margin.min(axis=1),
     )

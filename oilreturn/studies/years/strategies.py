@@ -6,11 +6,12 @@ speed at which the sump keeps its minimum; or never below the minimum speed for 
 
 import functools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 
+from ...cycle.driver.plant import Conditions
 from ...cycle.driver.solving import NoSolutionError
 from ...findings import Finding
 from ...flow.required_margin import MARGIN_TOLERANCE
@@ -30,13 +31,10 @@ _JUST_ABOVE = 1.001  # of the sump's limit, so that rounding does not put a stat
 class Strategies:
     """The mass balances of one year. Each costs the same running hours at its higher speeds."""
 
-    def __init__(
-        self, plant: PlantStates, found: Following, conditions: Array, spells: Spells
-    ) -> None:
-        self._plant, self._found, self._conditions = plant, found, conditions
-        self._states, self._rows = spells.states, spells.table["row"].to_numpy()
-        self._hours, self._steps = spells.table["hours"].to_numpy(), spells.table.index
-        self._at_floor = raised_to(spells.states, found.floor[self._rows])
+    def __init__(self, plant: PlantStates, found: Following, spells: Spells) -> None:
+        self._plant, self._found = plant, found
+        table, self._rows, self._conditions, self._states, self._at_floor = spells
+        self._hours, self._steps = table["hours"].to_numpy(), table.index
         self._short = plant.sump_safety(spells.states) < 1
         self._running = plant.regimes(spells.states)
         self._following = self._history(self._running)
@@ -52,16 +50,14 @@ class Strategies:
 
     def summary(self, boost_speed: float | None) -> dict[str, float]:
         """The figures of all four."""
-        at_sump_speed = self._at_sump_speed()
+        plant, at_sump_speed = self._plant, self._at_sump_speed()
         figures = {"hours_below_sump_speed": self._hours[self._short].sum()}
         figures |= self._levels("", self._following)
-        lowest = self._highest_minimum_speed()
-        figures |= self._with_cycles(
-            boost_speed or choose_speed(self._plant.plant, lowest, self._cycles)
-        )
-        figures |= self._levels("sump_speed_", self._history(self._plant.regimes(at_sump_speed)))
+        speed = boost_speed or choose_speed(plant.plant, self._highest_minimum(), self._cycles)
+        figures |= self._with_cycles(speed)
+        figures |= self._levels("sump_speed_", self._history(plant.regimes(at_sump_speed)))
         figures |= self._costs("sump_speed_", at_sump_speed, self._hours)
-        figures |= self._levels("floor_", self._history(self._plant.regimes(self._at_floor)))
+        figures |= self._levels("floor_", self._history(plant.regimes(self._at_floor)))
         return {name: float(value) for name, value in figures.items()}
 
     def shortage(self) -> tuple[Finding, ...]:
@@ -73,13 +69,12 @@ class Strategies:
             return ()
         jacobs = plant.inventory(self._at_floor[lacking]).jacobs_margin
         worst = lacking[(jacobs if jacobs.min() < MARGIN_TOLERANCE else safety[lacking]).argmin()]
-        source, sink = self._conditions[self._rows[worst]].tolist()
         speed = plant.plant.nearest_speed(self._at_floor[worst, SPEED])
         try:
-            inventory = plant.circuit.inventory(solve_at(plant.plant, (source, sink), speed))
+            oil = plant.circuit.inventory(solve_at(plant.plant, self._conditions[worst], speed))
         except NoSolutionError:
             return ()
-        return () if plant.circuit.holds(inventory) else shortage(plant.circuit, inventory)
+        return () if plant.circuit.holds(oil) else shortage(plant.circuit, oil)
 
     def _cycles(self, speed: float) -> Iterator[ReturnCycle]:
         """For each spell in which the sump does not hold."""
@@ -104,9 +99,7 @@ class Strategies:
         }
         return figures | self._levels("cycle_", history) | self._costs("cycle_", states, hours)
 
-    def _history(
-        self, running: list[Regime], returning: list[Regime | None] | None = None
-    ) -> History:
+    def _history(self, running: list[Regime], returning: Sequence[Regime | None] = ()) -> History:
         """The year starts with the films of its first step at the minimum speed for oil return."""
         circuit = self._plant.circuit
         charge = circuit.sump.oil_charge if circuit.sump else circuit.allowance
@@ -126,8 +119,8 @@ class Strategies:
         more = hours @ (states - self._states)[:, [POWER, CAPACITY]] / 1e3
         return dict(zip((f"{prefix}electricity_kwh", f"{prefix}surplus_kwh"), more, strict=True))
 
-    def _highest_minimum_speed(self) -> float:
-        """Of the steps in which some speed keeps the margin."""
+    def _highest_minimum(self) -> float:
+        """The highest minimum speed of the steps in which some speed keeps the margin."""
         floor = self._found.floor[self._rows]
         speeds = floor[self._plant.safety(floor) > 1 - 1e-4, SPEED]
         return float(speeds.max()) if len(speeds) else self._plant.speed_range[1]
@@ -151,8 +144,7 @@ class Strategies:
             lowest = self._where_short(either_safety, 1.0)
             solve = functools.cache(self._solved_at_sump_speed)
             for index in self._unmapped():
-                source, sink = self._conditions[self._rows[index]].tolist()
-                lowest[index] = solve(source, sink, self._at_floor[index, SPEED])
+                lowest[index] = solve(self._conditions[index], self._at_floor[index, SPEED])
         is_slower = lowest[:, SPEED] < self._at_floor[:, SPEED]
         lowest = np.where(is_slower[:, None], lowest, self._at_floor)
         return np.where(self._short[:, None], raised_to(self._states, lowest), self._states)
@@ -173,7 +165,7 @@ class Strategies:
             states[unsure(plant, states)] = np.nan
             solve = functools.cache(plant.at_speed)
             for index in self._unmapped():
-                states[index] = solve(tuple(self._conditions[self._rows[index]].tolist()), speed)
+                states[index] = solve(self._conditions[index], speed)
         states = raised_to(self._at_floor, states)
         regimes = zip(plant.regimes(states), states[:, SPEED] > self._states[:, SPEED], strict=True)
         return states, [regime if is_faster else None for regime, is_faster in regimes]
@@ -181,7 +173,7 @@ class Strategies:
     def _where_short(self, measure: Measure, wanted: float) -> Array:
         """From the map, for the spells in which the sump does not hold. The others are blank."""
         states, rows = self._plant.blank(len(self._rows)), self._rows[self._short]
-        states[self._short] = self._found.performance.roughly_where(rows, measure, wanted)
+        states[self._short] = self._found.performance.where(measure, wanted, rows)
         return states
 
     def _unmapped(self) -> list[int]:
@@ -189,11 +181,11 @@ class Strategies:
         known = np.isfinite(self._found.performance.states[self._rows, :, POWER]).sum(axis=1)
         return np.flatnonzero(self._short & (known < 3)).tolist()
 
-    def _solved_at_sump_speed(self, source: float, sink: float, first_speed: float) -> Array:
+    def _solved_at_sump_speed(self, conditions: Conditions, first_speed: float) -> Array:
         plant = self._plant
         try:
-            start = solve_at(plant.plant, (source, sink), plant.plant.nearest_speed(first_speed))
-            speed = find_sump_limit(plant.circuit, (source, sink), start, 0.003)
+            start = solve_at(plant.plant, conditions, plant.plant.nearest_speed(first_speed))
+            speed = find_sump_limit(plant.circuit, conditions, start, 0.003)
         except NoSolutionError:
             return plant.blank()
-        return plant.at_speed((source, sink), plant.plant.nearest_speed(_JUST_ABOVE * speed))
+        return plant.at_speed(conditions, plant.plant.nearest_speed(_JUST_ABOVE * speed))

@@ -5,14 +5,13 @@ import pandas as pd
 
 from ...errors import OilReturnError
 from ...notes import Kind, Note
-from ...numerics.batch import Array, Batch
+from ...numerics.batch import Batch
 from ...readers.series.timeline import as_one_year, step_lengths
 
 
 def time_steps(series: pd.DataFrame, sink: float | None) -> tuple[pd.DataFrame, list[Note]]:
     """The rows in order of time, each with its `hours`, the `gap` after it, and its `state`."""
-    steps = _numbers(_columns(series, sink))
-    steps, notes = _in_order(steps)
+    steps, notes = _in_order(_numbers(_columns(series, sink)))
     starts = (steps["time"] - steps["time"][0]).dt.total_seconds().to_numpy()
     usual = float(np.median(np.diff(starts))) / 3600
     spans = np.append(np.diff(starts) / 3600, usual)
@@ -23,10 +22,8 @@ def time_steps(series: pd.DataFrame, sink: float | None) -> tuple[pd.DataFrame, 
             "The steps are uneven ({shortest:.3g} to {longest:.3g} h). Each row holds until the "
             "next, except before {gaps} long gaps."
         )
-        gaps = (steps["gap"] > 0).sum()
-        notes.append(
-            Note(Kind.INPUT, template, shortest=spans.min(), longest=spans.max(), gaps=gaps)
-        )
+        values = {"shortest": spans.min(), "longest": spans.max(), "gaps": (steps["gap"] > 0).sum()}
+        notes.append(Note(Kind.INPUT, template, **values))
     demand = steps[driver_of(steps)]
     steps["state"] = np.where(demand > 0, "running", "off")
     lacking = steps[["source", "sink"]].isna().any(axis=1) & (demand > 0)
@@ -49,11 +46,8 @@ def _columns(series: pd.DataFrame, sink: float | None) -> pd.DataFrame:
         raise OilReturnError("The series has its own sink temperatures: leave out sink=.")
     steps = series if sink is None else series.assign(sink=sink)
     drivers = [name for name in ("load", "pv_power") if name in steps]
-    if (
-        {"time", "source", "sink"} - set(steps)
-        or len(drivers) != 1
-        or steps["time"].dtype.kind not in "mM"
-    ):
+    is_complete = {"time", "source", "sink"} <= set(steps) and len(drivers) == 1
+    if not is_complete or steps["time"].dtype.kind not in "mM":
         raise OilReturnError(
             "The series needs the columns time (dates or time spans), source, sink (or the "
             f"argument sink), and either load or pv_power. It has {', '.join(map(str, series))}."
@@ -64,23 +58,18 @@ def _columns(series: pd.DataFrame, sink: float | None) -> pd.DataFrame:
 def _numbers(steps: pd.DataFrame) -> pd.DataFrame:
     names, driver = steps.columns[1:], driver_of(steps)
     for name in names:
-        steps[name] = _floats(steps[name])
+        try:
+            steps[name] = pd.to_numeric(steps[name]).to_numpy(dtype=float, na_value=np.nan)
+        except (TypeError, ValueError) as error:
+            raise OilReturnError(f"The column {name} must hold numbers: {error}.") from None
     if not isinstance(steps["time"].dtype, np.dtype | pd.DatetimeTZDtype):  # backed by Arrow
         steps["time"] = pd.Series(steps["time"].tolist())
     values = Batch("raise", **{name: np.ma.masked_invalid(steps[name]) for name in names})
     values.require_kelvin("source", "sink")
     values["demand"] = values[driver]
-    values.require(
-        values["demand"] >= 0, "{name} = {demand:power} is negative: give 0.", name=driver
-    )
+    negative = "{name} = {demand:power} is negative: give 0."
+    values.require(values["demand"] >= 0, negative, name=driver)
     return steps
-
-
-def _floats(column: pd.Series) -> Array:
-    try:
-        return pd.to_numeric(column).to_numpy(dtype=float, na_value=np.nan)
-    except (TypeError, ValueError) as error:
-        raise OilReturnError(f"The column {column.name} must hold numbers: {error}.") from None
 
 
 def _in_order(steps: pd.DataFrame) -> tuple[pd.DataFrame, list[Note]]:
