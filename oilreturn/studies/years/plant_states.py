@@ -1,8 +1,10 @@
 """A plant's operating points as rows of positive numbers, whose logarithms can be interpolated.
 
-A row is called a state. It has the `FIELDS`, the compressor's mass flow, and then the
-`LineNumbers` of each line. All of these change smoothly with the speed and the temperatures. What
-does not, such as the oil retention, comes from the `LineState` that they make up again.
+A row is called a state. It has the `FIELDS` and the compressor's mass flow. Then each line has its
+mass flow, its limit flow, its share of the oil that the compressor gives to each kg of refrigerant,
+the `_PROPERTIES` of its stream, and 1 - w, since the refrigerant's share w of the film may be zero.
+All of these change smoothly with the speed and the temperatures. What does not, such as the oil
+retention, comes from the `LineState` that they make up again.
 """
 
 from collections.abc import Sequence
@@ -25,21 +27,7 @@ from ..sump.mass_balance import Regime
 
 FIELDS = ("speed", "capacity", "power", "T_evap", "T_cond")
 SPEED, CAPACITY, POWER, T_EVAP, T_COND, _COMPRESSOR_FLOW, _FIRST_LINE = range(len(FIELDS) + 2)
-
-
-class LineNumbers(NamedTuple):
-    """One line's part of a state, in SI units."""
-
-    mass_flow: Values
-    limit_flow: Values
-    oil_share: Values
-    """Of the oil that the compressor gives to each kg of refrigerant."""
-    density: Values
-    viscosity: Values
-    vapor_density: Values
-    vapor_viscosity: Values
-    oil_in_film: Values
-    """1 - w, since the refrigerant's share w may be zero."""
+_PROPERTIES = ("density", "viscosity", "vapor_density", "vapor_viscosity")
 
 
 class RiserMargins(NamedTuple):
@@ -60,9 +48,9 @@ class PlantStates:
         self.labels = [riser.label for riser in plant.risers]
         self.speed_range, self.steps = (plant.min_speed, plant.max_speed), plant.steps
         self.notes: dict[str, None] = {}
-        of_a_line = [name in ("mass_flow", "limit_flow") for name in LineNumbers._fields]
+        of_a_line = [True, True, False, *(False for _ in _PROPERTIES), False]
         self.exact = np.array([True] * _FIRST_LINE + of_a_line * len(self.labels))
-        """Which numbers have to meet the interpolation's tolerance: not the film's."""
+        """Which numbers have to meet the interpolation's tolerance: of a line, its two flows."""
         self._ocr_speeds = sorted({*self.speed_range, *map(plant.nearest_speed, plant.ocr or ())})
         with collect_warnings():  # they come back with the points
             self._ocrs = [plant.ocr_at(speed) for speed in self._ocr_speeds]
@@ -85,16 +73,10 @@ class PlantStates:
         self._pattern = point
         numbers = [*(getattr(point, name) for name in FIELDS), point.compressor.mass_flow]
         for line in point.lines.values():
-            numbers += LineNumbers(
-                mass_flow=line.mass_flow,
-                limit_flow=line.limit_flow if line.rises else line.mass_flow,
-                oil_share=oil_ratio(line.stream.ocr) / self._compressors_oil_ratio(point.speed),
-                density=line.stream.density,
-                viscosity=line.stream.viscosity,
-                vapor_density=line.stream.vapor_density,
-                vapor_viscosity=line.stream.vapor_viscosity,
-                oil_in_film=1 - line.stream.w,
-            )
+            limit_flow = line.limit_flow if line.rises else line.mass_flow
+            oil_share = oil_ratio(line.stream.ocr) / self._compressors_oil_ratio(point.speed)
+            properties = (getattr(line.stream, name) for name in _PROPERTIES)
+            numbers += [line.mass_flow, limit_flow, oil_share, *properties, 1 - line.stream.w]
         return np.array(numbers, dtype=float)
 
     def lines(self, states: Array) -> dict[str, LineState]:
@@ -102,19 +84,12 @@ class PlantStates:
         assert self._pattern
         lines, blocks = {}, np.split(states[:, _FIRST_LINE:].T, len(self.labels))
         for (label, line), block in zip(self._pattern.lines.items(), blocks, strict=True):
-            own = LineNumbers(*block)
-            ratio = own.oil_share * self._compressors_oil_ratio(states[:, SPEED])
-            stream = in_pipe(
-                line.stream,
-                ocr=ratio / (1 + ratio),
-                density=own.density,
-                viscosity=own.viscosity,
-                vapor_density=own.vapor_density,
-                vapor_viscosity=own.vapor_viscosity,
-                w=1 - own.oil_in_film,
-            )
-            line = replace(line, stream=stream, mass_flow=own.mass_flow)
-            lines[label] = line.knowing(limit_flow=own.limit_flow)
+            mass_flow, limit_flow, oil_share, *values, oil_in_film = block
+            ratio = oil_share * self._compressors_oil_ratio(states[:, SPEED])
+            properties = dict(zip(_PROPERTIES, values, strict=True))
+            stream = in_pipe(line.stream, ocr=ratio / (1 + ratio), w=1 - oil_in_film, **properties)
+            line = replace(line, stream=stream, mass_flow=mass_flow)
+            lines[label] = line.knowing(limit_flow=limit_flow)
         return lines
 
     def inventory(self, states: Array) -> Inventory:
