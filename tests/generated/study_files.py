@@ -29,8 +29,8 @@ _SPEEDS = {"min_speed": Q(30, "Hz"), "max_speed": Q(90, "Hz")}
 
 
 def machine_of(choice):
-    """The synthetic manufacturer's data are for temperatures that CO2 does not have."""
-    lacks_data = choice["machine"] == "R744" and "data" in choice["compressor"]
+    """The synthetic manufacturer's data cannot be made for CO2 or a zeotropic blend."""
+    lacks_data = choice["machine"] in ("R744", "R454C") and "data" in choice["compressor"]
     return MACHINES["R134a" if lacks_data else choice["machine"]]
 
 
