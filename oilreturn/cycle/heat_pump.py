@@ -221,7 +221,6 @@ class HeatPump:
         spelling, engine = self._engine()
         fluid = {"fluid": {spelling: 1}, "fluid_engines": {spelling: engine}}
         network.get_conn("evaporator out").set_attr(**fluid)
-        over_speed: dict[str, Any] = {"ocr": self.ocr} if isinstance(self.ocr, Mapping) else {}
         return Plant(
             network,
             "compressor",
@@ -230,7 +229,7 @@ class HeatPump:
             min_speed=min_speed,
             max_speed=max_speed,
             steps=steps,
-            **over_speed,
+            ocr=self.ocr if isinstance(self.ocr, Mapping) else None,
         )
 
     def set_conditions(self, network: Any, source: float, sink: float) -> None:
@@ -244,15 +243,8 @@ class HeatPump:
                 "{fluid} cannot evaporate or condense at {T:temperature}: its critical point is "
                 "at {critical:temperature}."
             )
-            raise OilReturnError(
-                Note(
-                    Kind.NO_SOLUTION,
-                    template,
-                    fluid=fluid.name,
-                    T=highest,
-                    critical=fluid.T_critical,
-                )
-            )
+            values: dict[str, Any] = {"T": highest, "critical": fluid.T_critical}
+            raise OilReturnError(Note(Kind.NO_SOLUTION, template, fluid=fluid.name, **values))
         p_low = fluid.dew_pressure(T_evap)
         p_high = self.high_pressure or fluid.bubble_pressure(T_cond)
         T_liquid = T_cond - self.subcooling

@@ -7,7 +7,7 @@ import math
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, nullcontext
-from typing import Any, NamedTuple
+from typing import Any
 
 import tespy
 from tespy.components.component import Component
@@ -25,17 +25,6 @@ SWEEPS = {
 }
 """TESPy's own loops over points. They expect a bad point as a status, and an error ends them."""
 _STEP = 1e-5
-
-
-class _Tangent(NamedTuple):
-    """The slopes of one equation by the Jacobian's column, at these values of its variables."""
-
-    values: list[float]
-    slopes: dict[int, float]
-
-    def holds_at(self, values: list[float]) -> bool:
-        pairs = zip(self.values, values, strict=True)
-        return all(math.isclose(old, new, rel_tol=10 * _STEP) for old, new in pairs)
 
 
 class HookedComponent(Component):
@@ -72,9 +61,11 @@ class HookedComponent(Component):
         def fill_jacobian(_: Any, row: int, dependents: dict[str, Any]) -> None:
             variables = dependents["scalars"][0]
             values = [variable.val_SI for variable in variables]
-            if row not in self._tangents or not self._tangents[row].holds_at(values):
-                self._tangents[row] = _Tangent(values, {})
-            slopes = self._tangents[row].slopes
+            taken_at, slopes = self._tangents.get(row, ([], {}))
+            pairs = zip(taken_at, values, strict=True)
+            if not (slopes and all(math.isclose(a, b, rel_tol=10 * _STEP) for a, b in pairs)):
+                slopes = {}
+                self._tangents[row] = values, slopes
             free = {variable.J_col: variable for variable in variables if variable.is_var}
             if not free.keys() <= slopes.keys():
                 here = residual()
@@ -85,7 +76,8 @@ class HookedComponent(Component):
         return fill_jacobian
 
     def _preprocess(self, row_idx: int) -> None:
-        self._tangents: dict[int, _Tangent] = {}
+        self._tangents: dict[int, tuple[list[float], dict[int, float]]] = {}
+        """By the Jacobian's row: the values of its variables, and its slopes there by column."""
         self.before_solve()
         super()._preprocess(row_idx)
 

@@ -5,7 +5,7 @@ solution, with stand-ins for the characteristics that note where they are read.
 """
 
 import copy
-from collections.abc import Callable, Iterator, MutableMapping
+from collections.abc import Callable, MutableMapping
 from contextlib import ExitStack
 from functools import partial
 from typing import Any
@@ -26,8 +26,10 @@ def read_beyond_range(network: Any) -> list[Note]:
             with ExitStack() as stack:
                 for name, data in component.parameters.items():
                     _watch(stack, vars(data), "char_func", f"{name} of {component.label!r}", notes)
-                for residual in _residuals(component):
-                    residual()
+                specified = [data for data in component.parameters.values() if data.is_set]
+                for data in [*component.constraints.values(), *specified]:
+                    if getattr(data, "func", None):
+                        data.func(**data.func_params)
     for label, equation in network.user_defined_eq.items():
         with ExitStack() as stack:
             watched = [
@@ -49,13 +51,6 @@ def _uses_characteristic(component: Any) -> bool:
     )
 
 
-def _residuals(component: Any) -> Iterator[Callable[[], object]]:
-    specified = [data for data in component.parameters.values() if data.is_set]
-    for data in [*component.constraints.values(), *specified]:
-        if getattr(data, "func", None):
-            yield partial(data.func, **data.func_params)
-
-
 def _watch(
     stack: ExitStack, holder: MutableMapping[str, Any], key: str, name: str, notes: list[Note]
 ) -> bool:
@@ -64,35 +59,26 @@ def _watch(
     if not isinstance(original, CharLine | CharMap):
         return False
 
-    def check(what: str, value: float, known: Any) -> None:
+    def read(evaluate: Callable[..., Any], what: str, x: float, *row: Any) -> Any:
+        known = row[0] if row else original.x  # a map's y is read in the row that its x gave
         low, high = float(known[0]), float(known[-1])
         slack = _TOLERANCE * (high - low)
-        if not low - slack <= value <= high + slack:
+        if not low - slack <= x <= high + slack:
             template = (
                 "{name} is read at {what}{x:.3g}, beyond its range of {low:.3g} to {high:.3g}. "
                 "TESPy {beyond}."
             )
             beyond = "extrapolates it" if original.extrapolate else "takes the nearest value"
-            values = {"name": name, "what": what, "x": value, "low": low, "high": high}
+            values = {"name": name, "what": what, "x": x, "low": low, "high": high}
             notes.append(Note(Kind.OUTSIDE_RANGE, template, "", beyond=beyond, **values))
-
-    def evaluate(x: float) -> Any:
-        check("", x, original.x)
-        return original.evaluate(x)
-
-    def evaluate_x(x: float) -> Any:
-        check("x = ", x, original.x)
-        return original.evaluate_x(x)
-
-    def evaluate_y(y: float, known: Any, values: Any) -> Any:
-        check("y = ", y, known)
-        return original.evaluate_y(y, known, values)
+        return evaluate(x, *row)
 
     stand_in = copy.copy(original)
     if isinstance(original, CharMap):
-        stand_in.evaluate_x, stand_in.evaluate_y = evaluate_x, evaluate_y
+        stand_in.evaluate_x = partial(read, original.evaluate_x, "x = ")
+        stand_in.evaluate_y = partial(read, original.evaluate_y, "y = ")
     else:
-        stand_in.evaluate = evaluate
+        stand_in.evaluate = partial(read, original.evaluate, "")
     holder[key] = stand_in
     stack.callback(holder.update, {key: original})
     return True

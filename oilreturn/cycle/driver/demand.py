@@ -43,7 +43,7 @@ def meet(driver: Driver, capacity: float, conditions: Conditions | None) -> Oper
                     return fastest
             point = driver.run(goal, conditions, within_data=False)
             if not (speeds.is_above(point) or speeds.is_below(point)):  # else its end decides
-                driver.require_data()
+                driver.setup.parts.require_data()
         if speeds.is_above(point):
             return at_speed(speeds.low, Binding.MINIMUM_SPEED)
         if speeds.is_below(point):

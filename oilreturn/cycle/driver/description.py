@@ -8,12 +8,13 @@ from ...notes import for_reading
 from ..specs import Spec
 from .conditions import Conditions, with_temperature
 from .driving import Driver
-from .pitfalls import pitfalls
+from .pitfalls import Pitfalls
 from .probe import LOAD_STEP, Probe, Response
 from .refusals import equations_in_force
 from .sides import is_discharge
 from .snapshot import Snapshot, undone_on_error
 from .solving import NoSolutionError
+from .throttle import Throttle
 
 _STEP = 2.0  # K, by which a trial changes a temperature
 _USUAL_CONDITIONS = 280.15, 308.15  # for a plant that has had none yet
@@ -26,9 +27,8 @@ def described(
     conditions = conditions or driver.conditions
     if conditions is None and driver.setup.given.conditions is not None:
         conditions = _USUAL_CONDITIONS
-    before = Snapshot(driver.network, driver)
-    warnings = pitfalls(driver, [conditions] if conditions else [])
-    before.restore()
+    with Snapshot(driver.network, driver):
+        warnings = Pitfalls(driver, [conditions] if conditions else []).found()
     with suppress(NoSolutionError):
         if conditions:
             with undone_on_error(driver.network, driver):
@@ -42,7 +42,7 @@ def described(
 
 def _set_by_each_point(driver: Driver) -> dict[str, list[Spec]]:
     """The parameters, under their topics."""
-    setup, ports = driver.setup, driver.setup.ports
+    setup, ports = driver.setup, driver.setup.parts.temperatures
     found = {role.capitalize(): [spec] for role, spec in ports.items()}
     if setup.given.conditions is not None:
         changed = [each for each in driver.applied.changes if isinstance(each, Spec)]
@@ -71,7 +71,15 @@ def _what_is_specified(probe: Probe, show: Display) -> Iterator[tuple[str, str]]
     yield "Power", _sum(parts.consumers)
     for topic, specs in moving.items():
         yield topic, f"sets {', '.join(map(str, specs)) or 'no number in the network'}"
-    yield from _loads(probe, probe.driver.throttle().linked, show)
+    linked = Throttle(parts, {}).linked
+    unlinked = [spec for spec in parts.all_loads if spec not in linked]
+    freed = [spec for spec in unlinked if spec.is_input(parts.is_offdesign)]
+    if linked:
+        yield "Turned down in ratio", _with_values(linked, show)
+    if freed:
+        yield "Freed", _with_values(freed, show)
+    yield "Load", "each point sets a speed, a capacity or a margin, and finds the others"
+    yield "Free already", ", ".join(str(spec) for spec in unlinked if spec not in freed)
     set_by_points = {spec for specs in moving.values() for spec in specs}
     held = [spec for spec in probe.held if spec not in set_by_points]
     yield "Held", _with_values(held, show)
@@ -85,16 +93,11 @@ def _how_it_responds(
 ) -> Iterator[tuple[str, str]]:
     """The dew points at the compressor at one point, and at small steps away from it."""
     if base is None:
-        yield (
-            "Response",
-            f"unknown, because no trial point had a solution. {probe.failure.worded(show)}",
-        )
+        reason = probe.failure.worded(show)
+        yield "Response", f"unknown, because no trial point had a solution. {reason}"
         return
-    lines = [
-        f"{riser.label!r} ({'discharge' if is_discharge(riser) else 'suction'})"
-        for riser in probe.parts.risers
-    ]
-    yield "Lines", ", ".join(lines)
+    sides = {r.label: "discharge" if is_discharge(r) else "suction" for r in probe.parts.risers}
+    yield "Lines", ", ".join(f"{label!r} ({side})" for label, side in sides.items())
     yield "Trial point", _point(base, show)
     step = show.text("temperature difference", _STEP, ".2g")
     if base.conditions:
@@ -102,18 +105,6 @@ def _how_it_responds(
             trial = probe.moved(base, with_temperature(base.conditions, role, T + _STEP))
             yield f"With the {role} {step} warmer", _changes(base, trial, show)
     yield f"With {100 * LOAD_STEP:g} % less load", _changes(base, probe.turned_down(base), show)
-
-
-def _loads(probe: Probe, linked: Sequence[Spec], show: Display) -> Iterator[tuple[str, str]]:
-    """What becomes of each thing that can fix the load."""
-    unlinked = [spec for spec in probe.parts.all_loads if spec not in linked]
-    freed = [spec for spec in unlinked if spec.is_input(probe.offdesign)]
-    if linked:
-        yield "Turned down in ratio", _with_values(linked, show)
-    if freed:
-        yield "Freed", _with_values(freed, show)
-    yield "Load", "each point sets a speed, a capacity or a margin, and finds the others"
-    yield "Free already", ", ".join(str(spec) for spec in unlinked if spec not in freed)
 
 
 def _sum(specs: Sequence[Spec]) -> str:
@@ -138,16 +129,9 @@ def _characteristics(probe: Probe) -> Iterator[str]:
                 yield f"{name} of {component.label!r}"
 
 
-def _dew_points(trial: Response) -> dict[str, float | None]:
-    return {"evaporating": trial.point.T_evap, "condensing": trial.point.T_cond}
-
-
 def _point(trial: Response, show: Display) -> str:
-    conditions: Conditions | tuple[()] = trial.conditions or ()
-    temperatures = dict(zip(("source", "sink"), conditions, strict=False)) | _dew_points(trial)
-    texts = [
-        f"{name} {show.text('temperature', T, '.1f')}" for name, T in temperatures.items() if T
-    ]
+    named = dict(zip(("source", "sink"), trial.conditions or (), strict=False)) | trial.dew_points
+    texts = [f"{name} {show.text('temperature', T, '.1f')}" for name, T in named.items() if T]
     capacity = show.text("capacity", trial.point.capacity)
     return f"{capacity}, COP {trial.point.cop:.2f}, {', '.join(texts)}"
 
@@ -156,9 +140,8 @@ def _changes(base: Response, trial: Response | None, show: Display) -> str:
     if trial is None:
         return "no solution"
     texts = []
-    for (name, before), after in zip(
-        _dew_points(base).items(), _dew_points(trial).values(), strict=True
-    ):
+    for name, before in base.dew_points.items():
+        after = trial.dew_points[name]
         if before is None or after is None:
             texts.append(f"no {name} temperature (supercritical)")
         else:

@@ -38,12 +38,11 @@ class Displacement:
             )
 
     def __str__(self) -> str:
-        volume = f"{1e6 * self.swept_volume:.4g} cm3"
         if callable(self.efficiency):
-            return (
-                f"a swept volume of {volume} and the given function for the volumetric efficiency"
-            )
-        return f"a swept volume of {volume} and a volumetric efficiency of {self.efficiency:g}"
+            efficiency = "the given function for the volumetric efficiency"
+        else:
+            efficiency = f"a volumetric efficiency of {self.efficiency:g}"
+        return f"a swept volume of {1e6 * self.swept_volume:.4g} cm3 and {efficiency}"
 
     @classmethod
     def of_volume(cls, swept_volume: float, efficiency: Efficiency | None) -> "Displacement":
@@ -115,8 +114,7 @@ class Displacement:
 
     def speed(self, ports: Ports) -> float:
         """In 1/s, in the last solve; NaN if there was none."""
-        inlet, _ = ports
-        volume_flow = inlet.v.val_SI
+        volume_flow = ports[0].v.val_SI
         if not volume_flow > 0:
             return math.nan
 

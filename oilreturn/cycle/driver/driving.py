@@ -11,12 +11,12 @@ from ..internals import network_of
 from ..specs import Spec, exempt_from_lists, ledger
 from .conditions import AppliedConditions, Conditions, apply_conditions
 from .design_point import design_point, hand_over
-from .guess import starting_values
+from .guess import Move, starting_values
 from .operating_point import OperatingPoint
 from .settling import settled
 from .setup import Setup, require_plain
 from .snapshot import Snapshot, undone_on_error
-from .solving import IllPosedError, InfeasibleError, NoSolutionError, OutsideEnvelopeError, presolve
+from .solving import IllPosedError, InfeasibleError, NoSolutionError, presolve
 from .throttle import Goal, Throttle
 
 _SHORTEST_STEP = 1 / 16  # of the way from the last solution to one that cannot be reached at once
@@ -50,7 +50,7 @@ class Driver:
     @property
     def conditions(self) -> Conditions | None:
         """Those of the last solve, where the network tells; or else those that were last set."""
-        ports = self.setup.ports
+        ports = self.setup.parts.temperatures
         if self.setup.given.conditions is not None or len(ports) < 2:
             return self._conditions
         source, sink = (s.wanted if math.isnan(s.result) else s.result for s in ports.values())
@@ -69,13 +69,13 @@ class Driver:
 
     def set_conditions(self, source: float, sink: float) -> None:
         """After an error, the caller puts the network back."""
-        ports, function = self.setup.ports, self.setup.given.conditions
+        ports, function = self.setup.parts.temperatures, self.setup.given.conditions
         if function is None and len(ports) < 2:
             raise OilReturnError("Tell the Plant where temperatures go: give source= and sink=.")
 
         def specify() -> None:
             for role, spec in ports.items():
-                self._inputs.setdefault(spec, spec.is_input(self.setup.is_offdesign))
+                self._inputs.setdefault(spec, spec.is_input(self.setup.parts.is_offdesign))
                 spec.set(source if role == "source" else sink)
             if function is not None:
                 function(self.network, source, sink)
@@ -127,88 +127,61 @@ class Driver:
         self._restore_users_ocr()
         with undone_on_error(self.network, self) as before:
             design = design_point(parts)
-            point = self._find(goal, conditions, before, patient)
+            point = self._find(Move(goal, self.conditions, conditions), before, patient)
             self._require_effect()
             self.setup.require_same_design()
             if within_data:
-                self.require_data()
+                parts.require_data()
             hand_over(parts, design if design.intakes else self.setup.design)
         return point
 
-    def require_data(self) -> None:
-        """Refuse the last solve if it lies beyond a manufacturer's data."""
-        reason = self.setup.parts.outside()
-        if reason:
-            raise OutsideEnvelopeError(reason)
-
-    def throttle(self, rewind: Callable[[], None] | None = None, brief: bool = False) -> Throttle:
-        """For the network as it is specified now."""
-        return Throttle(self.setup.parts, self.setup.given.design_path, self.held, rewind, brief)
-
-    def _find(
-        self, goal: Goal, end: Conditions | None, before: Snapshot, patient: bool
-    ) -> OperatingPoint:
+    def _find(self, move: Move, before: Snapshot, patient: bool) -> OperatingPoint:
         """Directly, or else in steps. A network that has a solution gets brief attempts from a
         guess, and TESPy's own long search only when those have failed."""
-        start = self.conditions
         # After a change such as add_riser, TESPy has yet to link the components.
         brief = self.network.checked and self.setup.parts.ports[0].good_starting_values
         try:
-            return self._attempt(goal, start, end, before, brief)
+            return self._attempt(move, before, brief)
         except NoSolutionError as error:
             if not (patient and type(error) is NoSolutionError):
                 raise
             failure = error
         with suppress(NoSolutionError, IllPosedError):
-            return self._in_steps(goal, start or end, end, brief)
+            return self._in_steps(move, brief)
         if not brief:
             raise failure
         before.restore()
-        return self._attempt(goal, start, end, before, brief=False)
+        return self._attempt(move, before, brief=False)
 
-    def _attempt(
-        self,
-        goal: Goal,
-        start: Conditions | None,
-        end: Conditions | None,
-        before: Snapshot,
-        brief: bool,
-    ) -> OperatingPoint:
+    def _attempt(self, move: Move, before: Snapshot, brief: bool) -> OperatingPoint:
         """From the state `before`, which is the present one."""
-        guess = self._guess(goal, start, end) if brief else {}
+        parts = self.setup.parts
+        guess = starting_values(parts, move) if brief else {}
 
         def specify() -> None:
             for spec, value in guess.items():
                 spec.start_at(value)
-            if end:
-                self.set_conditions(*end)
+            if move.end:
+                self.set_conditions(*move.end)
 
         def rewind() -> None:
             before.restore()
             specify()
 
         specify()
-        self._require_possible_streams()
-        return self._reach(goal, rewind, brief)
+        for stream in parts.streams:
+            stream.require_possible(parts.temperatures, self.held, parts.is_offdesign)
+        return self._reach(move.goal, rewind, brief)
 
-    def _guess(
-        self, goal: Goal, start: Conditions | None, end: Conditions | None
-    ) -> dict[Spec, float]:
-        rises = (end[0] - start[0], end[1] - start[1]) if start and end else (0.0, 0.0)
-        last = self.throttle().measure(goal)
-        ratio = goal.value / last if 0 < last < math.inf else 1.0
-        return starting_values(self.setup.parts, goal.kind, ratio, *rises)
-
-    def _in_steps(
-        self, goal: Goal, start: Conditions | None, end: Conditions | None, brief: bool
-    ) -> OperatingPoint:
+    def _in_steps(self, move: Move, brief: bool) -> OperatingPoint:
         """Go from the last solution to the goal in steps, which shorten where they fail."""
-        first = self.throttle().measure(goal)
+        goal, start, end = move.goal, move.start or move.end, move.end
+        first = goal.measure(self.setup.parts)
         if not 0 < first < math.inf:
             if start and end:
                 self.set_conditions(*start)
-            self.throttle().as_specified()
-            first = self.throttle().measure(goal)
+            Throttle(self.setup.parts, self.held).as_specified()
+            first = goal.measure(self.setup.parts)
         elif (start == end or not end) and math.isclose(first, goal.value):
             raise NoSolutionError("There is no way left to try.")
 
@@ -223,9 +196,8 @@ class Driver:
             nearer = goal._replace(value=goal.value * (first / goal.value) ** (1 - done - step))
             try:
                 with undone_on_error(self.network, self) as before:
-                    point = self._attempt(
-                        nearer, part_way(done), part_way(done + step), before, brief
-                    )
+                    stage = Move(nearer, part_way(done), part_way(done + step))
+                    point = self._attempt(stage, before, brief)
                 done += step
             except NoSolutionError:
                 step /= 2
@@ -237,12 +209,12 @@ class Driver:
         """Solve for the goal, with the OCR of the speed that results."""
         curve, parts = self.setup.ocr_curve, self.setup.parts
         if curve is None:
-            return self._set_load(goal, self.throttle(rewind, brief))
+            return self._set_load(goal, Throttle(parts, self.held, rewind, brief))
 
         def with_ocr(ocr: float) -> tuple[OperatingPoint, float]:
             for riser in parts.risers:
                 self._replace_ocr(riser, ocr)
-            point = self._set_load(goal, self.throttle(brief=brief))
+            point = self._set_load(goal, Throttle(parts, self.held, brief=brief))
             speed = point.speed or math.nan
             return replace(point, notes=(*point.notes, *curve.notes(speed))), curve.at(speed)
 
@@ -275,12 +247,6 @@ class Driver:
         if users_values:
             self.applied = self.applied.overwritten(users_values)
         return point
-
-    def _require_possible_streams(self) -> None:
-        for stream in self.setup.parts.streams:
-            reason = stream.contradiction(self.setup.ports, self.held, self.setup.is_offdesign)
-            if reason:
-                raise InfeasibleError(reason)
 
     def _require_effect(self) -> None:
         """TESPy takes a Tamb without complaint, whether or not an equation reads it."""

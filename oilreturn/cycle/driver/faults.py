@@ -33,9 +33,7 @@ def faults(network: Any, asked: Mapping[Spec, float | None]) -> Iterator[Note]:
     for spec, value in asked.items():
         if value is not None and not _holds(spec, value):
             template = "{spec} is {found}, and {asked} was asked for."
-            yield _fault(
-                template, spec=spec, found=spec.quoted(spec.result), asked=spec.quoted(value)
-            )
+            yield _about(spec, template, found=spec.result, asked=value)
     yield from _impossible_flows(network)
     if network.status == 1:
         yield from _missed_specifications(network)
@@ -46,6 +44,11 @@ def faults(network: Any, asked: Mapping[Spec, float | None]) -> Iterator[Note]:
 
 def _fault(template: str, **values: Any) -> Note:
     return Note(Kind.NO_SOLUTION, template, **values)
+
+
+def _about(spec: Spec, template: str, **values: float) -> Note:
+    """The `values` are this parameter's, and get its unit."""
+    return _fault(template, spec=spec, **{name: spec.quoted(x) for name, x in values.items()})
 
 
 def _holds(spec: Spec, value: float) -> bool:
@@ -73,12 +76,10 @@ def _missed_specifications(network: Any) -> Iterator[Note]:
         found, given = spec.data.value_from_SI(network.units), spec.data.val
         if not math.isfinite(found):
             template = "{spec} has no value, although {given} is specified."
-            yield _fault(template, spec=spec, given=spec.quoted(wanted))
+            yield _about(spec, template, given=wanted)
         elif abs(found - given) > 1e-3 * (1 + abs(given)):
             template = "{spec} came out as {found}, although {given} is specified."
-            yield _fault(
-                template, spec=spec, found=spec.quoted(spec.result), given=spec.quoted(wanted)
-            )
+            yield _about(spec, template, found=spec.result, given=wanted)
 
 
 def _violated_limits(network: Any) -> Iterator[Note]:
@@ -90,9 +91,7 @@ def _violated_limits(network: Any) -> Iterator[Note]:
             limit = min(max(data.val_SI, data.min_val), data.max_val)
             if not (data.quantity and abs(limit) == _NO_LIMIT):
                 template = "{spec} is {found}, beyond its limit of {limit}."
-                yield _fault(
-                    template, spec=spec, found=spec.quoted(data.val_SI), limit=spec.quoted(limit)
-                )
+                yield _about(spec, template, found=data.val_SI, limit=limit)
     for component in members(network).components:  # these may have limits of their own making
         if not _is_reported_elsewhere(component) and not component.check_parameter_bounds():
             yield _fault("a limit of {label!r} is violated.", label=component.label)

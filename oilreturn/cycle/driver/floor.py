@@ -14,6 +14,7 @@ from .plant import Conditions, Plant, require_plain, temperatures
 from .settling import settled
 from .snapshot import undone_on_error
 from .solving import InfeasibleError, NoOilReturnError, NoSolutionError, OutsideEnvelopeError
+from .throttle import no_oil_return
 
 _SMALL_LOADS = (0.01, 0.03, 0.1, 0.3)  # shares of the nominal capacity that stand for no load
 
@@ -107,13 +108,11 @@ class _Search:
         except InfeasibleError:
             raise
         except NoSolutionError:  # the model may give out at low loads, and not at the demand
-            point = self._at_load_if_solvable(demand) if demand else None
-            if point and point.keeps_margin:
+            if demand and (point := self._safe_at_load(demand)):
                 return point
             raise
         if lowest.binding == Binding.NO_LIMIT and 0 < demand < lowest.capacity:
-            point = self._at_load_if_solvable(demand)
-            return point if point and point.keeps_margin else self.lowest(Binding.OIL_RETURN)
+            return self._safe_at_load(demand) or self.lowest(Binding.OIL_RETURN)
         if demand <= lowest.capacity and not (demand and lowest.binding == Binding.NO_LIMIT):
             return lowest
         point = self.plant.judged(self.plant.at_load(demand), self.rule)
@@ -122,7 +121,7 @@ class _Search:
                 "At {capacity:capacity} the margin of riser {riser!r} has fallen to {margin:.2f}. "
                 "Choose a narrower pipe, or ask for less."
             )
-            raise _no_oil_return(template, point, capacity=point.capacity)
+            raise no_oil_return(template, point, capacity=point.capacity)
         return point
 
     def lowest(self, expected: str) -> OperatingPoint:
@@ -162,7 +161,7 @@ class _Search:
                 "Riser {riser!r} needs {speed:.1f} 1/s for the margin {required:.3g}, which is "
                 "above the compressor's maximum speed. Choose a narrower pipe."
             )
-            raise _no_oil_return(template, point, speed=point.speed, required=point.required_margin)
+            raise no_oil_return(template, point, speed=point.speed, required=point.required_margin)
         if plant.is_too_slow(point):  # its margin falls as the speed rises
             raise _too_wide(self._operate(speed=plant.min_speed))
         return replace(point, binding=Binding.OIL_RETURN)
@@ -245,23 +244,21 @@ class _Search:
             raise _too_wide(fastest)
 
     def _operate(self, **load: Any) -> OperatingPoint:
-        plant = self.plant
-        if self.conditions is None:
-            return plant.judged(plant.operate(**load), self.rule)
-        source, sink = self.conditions
-        return plant.judged(plant.move_to(source, sink, **load), self.rule)
+        plant, conditions = self.plant, self.conditions
+        point = plant.move_to(*conditions, **load) if conditions else plant.operate(**load)
+        return plant.judged(point, self.rule)
 
     def _at_speed_if_solvable(self, speed: float | None) -> OperatingPoint | None:
-        try:
+        with suppress(NoSolutionError):
             return self._operate(speed=speed) if speed else None
-        except NoSolutionError:
-            return None
+        return None
 
-    def _at_load_if_solvable(self, demand: float) -> OperatingPoint | None:
-        try:
-            return self.plant.judged(self.plant.at_load(demand, self.conditions), self.rule)
-        except NoSolutionError:
-            return None
+    def _safe_at_load(self, demand: float) -> OperatingPoint | None:
+        """If it has a solution there, and keeps the margin."""
+        with suppress(NoSolutionError):
+            point = self.plant.judged(self.plant.at_load(demand, self.conditions), self.rule)
+            return point if point.keeps_margin else None
+        return None
 
 
 def _too_wide(point: OperatingPoint) -> NoOilReturnError:
@@ -269,9 +266,4 @@ def _too_wide(point: OperatingPoint) -> NoOilReturnError:
         "Riser {riser!r} has the margin {margin:.2f} at {speed:.1f} 1/s, and no speed of the "
         "compressor gives it {required:.3g}. Choose a narrower pipe."
     )
-    return _no_oil_return(template, point, speed=point.speed, required=point.required_margin)
-
-
-def _no_oil_return(template: str, point: OperatingPoint, **more: float | None) -> NoOilReturnError:
-    note = Note(Kind.OIL_RETURN, template, "", riser=point.riser, margin=point.margin, **more)
-    return NoOilReturnError(note, point.riser, point.notes)
+    return no_oil_return(template, point, speed=point.speed, required=point.required_margin)

@@ -6,26 +6,37 @@ moves with its side of the cycle, and the flows of refrigerant move with the loa
 """
 
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from tespy.tools.fluid_properties import h_mix_pQ, h_mix_pT
 from tespy.tools.fluid_properties.functions import p_dew_T
 
 from ..specs import Spec
+from .conditions import Conditions
 from .parts import Parts
 from .sides import circuit_of, dew_point
+from .throttle import Goal
 
 _WITH_DENSITY = {"capacity": 0.0, "margin": 0.5, "speed": 1.0}
 """At a given value of each, the mass flow goes with this power of the suction gas's density."""
 
 
-def starting_values(
-    parts: Parts, kind: str, load_ratio: float, source_rise: float, sink_rise: float
-) -> dict[Spec, float]:
-    """In SI units. `load_ratio` is the new capacity, margin or speed over the last one, and the
-    rises of the two temperatures are in K."""
-    refrigerant = set().union(*(circuit_of(each.inl[0]) for each in parts.compressors))
+class Move(NamedTuple):
+    """From the conditions of the last solution, if they are known, to a goal under new ones."""
+
+    goal: Goal
+    start: Conditions | None
+    end: Conditions | None
+
+
+def starting_values(parts: Parts, move: Move) -> dict[Spec, float]:
+    """In SI units."""
+    goal, start, end = move
+    source_rise, sink_rise = (end[0] - start[0], end[1] - start[1]) if start and end else (0, 0)
+    last = goal.measure(parts)
+    load_ratio = goal.value / last if 0 < last < np.inf else 1.0
+    refrigerant = circuit_of(*(each.inl[0] for each in parts.compressors))
     dew_points = {each: T for each in refrigerant if (T := dew_point(each))}
     if not dew_points:
         return {}
@@ -38,8 +49,8 @@ def starting_values(
     guess = {}
     with suppress(ValueError, KeyError):  # the fluid has no such state, or the user has changed it
         states = {c: _warmer(c, rise, dew_points.get(c)) for c, rise in rises.items()}
-        suction, _ = parts.ports
-        flow_ratio = load_ratio * (states[suction][0] / suction.p.val_SI) ** _WITH_DENSITY[kind]
+        density_ratio = states[parts.ports[0]][0] / parts.ports[0].p.val_SI
+        flow_ratio = load_ratio * density_ratio ** _WITH_DENSITY[goal.kind]
         for connection, (p, h) in states.items():
             guess[Spec(parts.network, connection, "p")] = p
             guess[Spec(parts.network, connection, "h")] = h

@@ -1,7 +1,8 @@
 """The parts of a plant that the user names, and what they show after a solve."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -13,10 +14,10 @@ from ...errors import OilReturnError
 from ...notes import Kind, Note
 from ..components.riser import Riser
 from ..specs import Spec, find, members
-from .displacement import Displacement, Ports
+from .displacement import Displacement, Efficiency, Ports
 from .operating_point import AtCompressor, OperatingPoint
-from .sides import circuit_of, dew_point, is_compressor, is_discharge
-from .solving import NoSolutionError
+from .sides import circuit_of, dew_point, is_compressor, is_discharge, reachable
+from .solving import NoSolutionError, OutsideEnvelopeError
 from .stages import outer_ports
 from .streams import SecondaryStream, streams
 
@@ -26,31 +27,54 @@ Port: TypeAlias = tuple[str, str]
 _AIR = {"air", "n2", "nitrogen"}
 
 
+@dataclass(eq=False)
+class Arguments:
+    """Those of `Plant`, which describes them."""
+
+    network: Any
+    compressor: Labels
+    duty: Labels
+    _: KW_ONLY
+    source: Port | None = None
+    sink: Port | None = None
+    conditions: Callable[[Any, float, float], None] | None = None
+    min_speed: float | None = None
+    max_speed: float | None = None
+    design_path: Any = None
+    load: Port | Sequence[Port] | None = None
+    power: Labels | None = None
+    auxiliaries: Labels = ()
+    steps: Sequence[float] | None = None
+    ocr: Mapping[float, float] | None = None
+    swept_volume: float | None = None
+    volumetric_efficiency: Efficiency | None = None
+    design_speed: float | None = None
+
+
 class Parts:
     """The labels of a Plant, looked up in its network. They hold until that is rebuilt."""
 
-    def __init__(
-        self,
-        network: Any,
-        compressors: Labels,
-        duties: Labels,
-        loads: Port | Sequence[Port] | None,
-        power: Labels | None,
-        auxiliaries: Labels,
-    ) -> None:
-        self.network = network
-        self.members = members(network)
-        self.drives = _each(network, "compressor", compressors, "P")
+    def __init__(self, given: Arguments, displacement: Displacement | None = None) -> None:
+        network, loads = given.network, given.load
+        self.given, self.network, self.displacement = given, network, displacement
+        self.members, self._looked_up = members(network), _labels(given)
+        self.is_offdesign = given.design_path is not None
+        self.drives = _each(network, "compressor", given.compressor, "P")
         self.compressor = self.drives[0].owner
-        self.duties = _each(network, "duty", duties, "Q")
+        self.duties = _each(network, "duty", given.duty, "Q")
         ports = [loads] if loads and isinstance(loads[0], str) else loads or []
-        self.loads = [port(network, "load", each) for each in ports]
-        self.named_power = None if power is None else _each(network, "power", power, "P", "E")
-        self.displacement: Displacement | None = None
-        self.temperatures: dict[str, Spec] = {}
-        self._auxiliaries = _each(network, "auxiliaries", auxiliaries or None, "P", "E")
+        self.loads = [_port(network, "load", each) for each in ports]
+        self.named_power = _each(network, "power", given.power, "P", "E")
+        self._auxiliaries = _each(network, "auxiliaries", given.auxiliaries or None, "P", "E")
         self._was_one_of_stages = False
         self._require_counted_once()
+        self.temperatures = _temperature_ports(given)
+        """The parameters that take the "source" and the "sink" temperature, where named."""
+
+    @property
+    def is_current(self) -> bool:
+        """False once the user has rebuilt the network or changed a list of labels."""
+        return self.members is members(self.network) and self._looked_up == _labels(self.given)
 
     @property
     def is_solved(self) -> bool:
@@ -72,8 +96,7 @@ class Parts:
     @property
     def speeds(self) -> list[Spec]:
         """The speeds that TESPy knows, of the named compressors."""
-        found = map(_speed_of, self.drives)
-        return [speed for speed in found if speed]
+        return list(filter(None, map(_speed_of, self.drives)))
 
     @property
     def has_speed(self) -> bool:
@@ -90,8 +113,7 @@ class Parts:
     @property
     def intake(self) -> Spec:
         """The volume flow into the first compressor."""
-        inlet, _ = self.ports
-        return Spec(self.network, inlet, "v")
+        return Spec(self.network, self.ports[0], "v")
 
     @cached_property
     def ports(self) -> Ports:
@@ -186,10 +208,11 @@ class Parts:
             carries_hot_gas={riser.label: is_discharge(riser) for riser in own},
         )
 
-    def outside(self) -> str | None:
-        """Why the state lies beyond a manufacturer's data, if it does."""
-        mapped = (c for c in self.members.components if hasattr(c, "outside") and not c.bypass)
-        return next(filter(None, (c.outside() for c in mapped)), None)
+    def require_data(self) -> None:
+        """Refuse the last solve if it lies beyond a manufacturer's data."""
+        for each in self.members.components:
+            if hasattr(each, "outside") and not each.bypass and (reason := each.outside()):
+                raise OutsideEnvelopeError(reason)
 
     @cached_property
     def _circuit(self) -> set[Any]:
@@ -208,7 +231,7 @@ class Parts:
         """A power connection holds the power of whatever it feeds."""
         counted = [spec.owner for spec in self.consumers]
         for supply in (each for each in counted if isinstance(each, PowerConnection)):
-            for fed in _fed_by(supply):
+            for fed in reachable([supply.target], _powered_by):
                 if fed in counted and fed is not supply:
                     raise OilReturnError(
                         f"{supply.label!r} feeds {fed.label!r}, whose power would count twice: "
@@ -216,7 +239,25 @@ class Parts:
                     )
 
 
-def port(network: Any, role: str, given: Any) -> Spec:
+def _labels(given: Arguments) -> str:
+    return repr((given.compressor, given.duty, given.load, given.power, given.auxiliaries))
+
+
+def _temperature_ports(arguments: Arguments) -> dict[str, Spec]:
+    given = {"source": arguments.source, "sink": arguments.sink}
+    ports = {role: _port(arguments.network, role, each) for role, each in given.items() if each}
+    for role, spec in ports.items():
+        if spec.data.quantity != "temperature":
+            raise OilReturnError(
+                f"{role} = {given[role]} is no temperature: name T, T_dew, T_bubble or Tamb, "
+                "or set it in a function given as conditions=."
+            )
+    if len(set(ports.values())) < len(ports):
+        raise OilReturnError(f"source and sink are both {given['sink']}: name two temperatures.")
+    return ports
+
+
+def _port(network: Any, role: str, given: Any) -> Spec:
     """The parameter that a pair of label and name stands for."""
     if isinstance(given, str) or len(given) != 2 or not all(isinstance(s, str) for s in given):
         raise OilReturnError(f"{role} = {given!r} is no pair such as ('label', 'parameter').")
@@ -232,13 +273,9 @@ def _each(network: Any, role: str, labels: Labels | None, *names: str) -> list[S
     return list(dict.fromkeys(find(network, label, *names) for label in labels))
 
 
-def _fed_by(supply: Any) -> list[Any]:
-    """The components and power connections downstream of a power connection."""
-    fed = [supply.target]
-    for each in fed:
-        onward = [each.target] if isinstance(each, PowerConnection) else each.power_outl
-        fed += [following for following in onward if following not in fed]
-    return fed
+def _powered_by(each: Any) -> list[Any]:
+    """What follows a power connection, or a component."""
+    return [each.target] if isinstance(each, PowerConnection) else each.power_outl
 
 
 def _speed_of(drive: Spec) -> Spec | None:

@@ -1,7 +1,7 @@
 """Ways to set up a Plant that solve well, and give plausible but wrong figures."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
@@ -12,125 +12,104 @@ from ...notes import Kind, Note
 from .conditions import Conditions, with_temperature
 from .driving import Driver
 from .probe import LOAD_STEP, Probe, Response
-from .sides import circuit_of
+from .sides import circuit_of, reachable
 
 _ROLES = ("source", "sink")
 _STEP = 3.0  # K to either side of a study's only temperature
 _SAME = 1e-6
 
 
-def pitfalls(driver: Driver, conditions: Sequence[Conditions]) -> list[Note]:
-    """See `Plant.setup_warnings`. The network is left in any state."""
-    setup, probe = driver.setup, Probe(driver)
-    specified = frozenset([*probe.held, probe.parts])
-    settled = setup.checked.get(specified, {})
-    setup.checked = {specified: settled}
-    try:
-        if "power" not in settled or not driver.network.checked:
-            driver.prepare()  # the components learn their connections and their fluids
-    except OilReturnError:  # the study itself will say what the network lacks
-        if not driver.network.checked:
-            return []
-    only_given = setup.given.conditions is not None
-    return setup.doubts + _Pitfalls(probe, conditions, settled, only_given).found()
-
-
-class _Pitfalls:
+class Pitfalls(Probe):
     """Those of one plant at the temperatures of one study.
 
-    `settled` holds the findings that are true at any temperatures, and grows. With `only_given`,
-    no temperature is tried that the study does not have.
+    Findings that are true at any temperatures are kept for as long as the same inputs are held.
+    With a `conditions` function, no temperature is tried that the study does not have.
     """
 
-    def __init__(
-        self,
-        probe: Probe,
-        conditions: Sequence[Conditions],
-        settled: dict[str, list[Note]],
-        only_given: bool,
-    ) -> None:
-        self._probe, self._settled, self._only_given = probe, settled, only_given
+    def __init__(self, driver: Driver, conditions: Iterable[Conditions]) -> None:
+        super().__init__(driver)
         self._conditions = sorted(set(conditions))
+        self._only_given = self.parts.given.conditions is not None
         count = len(self._conditions)
         places = dict.fromkeys((count // 2, 0, count - 1)) if count else {}
         self._samples: list[Conditions | None] = [self._conditions[i] for i in places] or [None]
 
     def found(self) -> list[Note]:
-        """A warning for each. The network is left in any state."""
-        if "power" not in self._settled:
-            self._settled["power"] = [*self._unrelated_compressors(), *self._motors_left_out()]
-        if "load" not in self._settled:
-            self._check_load()
-        idle = [note for role in _ROLES if role not in self._settled for note in self._idle(role)]
-        return [*self._settled["power"], *self._settled.get("load", []), *idle]
+        """See `Plant.setup_warnings`. The network is left in any state."""
+        setup, specified = self.driver.setup, frozenset([*self.held, self.parts])
+        settled = setup.checked.get(specified, {})
+        setup.checked = {specified: settled}
+        try:
+            if "power" not in settled or not setup.network.checked:
+                self.driver.prepare()  # the components learn their connections and their fluids
+        except OilReturnError:  # the study itself will say what the network lacks
+            if not setup.network.checked:
+                return []
+        if "power" not in settled:
+            settled["power"] = [] if self.parts.named_power else list(self._miscounted_power())
+        if "load" not in settled and (notes := self._fixed_load()) is not None:
+            settled["load"] = notes
+        idle = [note for role in _ROLES for note in self._idle(role, settled)]
+        return [*setup.doubts, *settled["power"], *settled.get("load", []), *idle]
 
     @cached_property
     def _base(self) -> Response | None:
-        return self._probe.first_solved(self._samples)
+        return self.first_solved(self._samples)
 
-    def _unrelated_compressors(self) -> Iterator[Note]:
-        parts = self._probe.parts
-        if parts.named_power is not None:
-            return
-        named = [drive.owner for drive in parts.drives]
-        related = [
-            c for c in parts.compressors if c in named or c.inl[0] in self._probe.refrigerant
-        ]
+    def _miscounted_power(self) -> Iterator[Note]:
+        """Compressors that have nothing to do with the duty, and motors that are left out."""
+        compressors, named = self.parts.compressors, [drive.owner for drive in self.parts.drives]
+        related = [c for c in compressors if c in named or c.inl[0] in self.refrigerant]
         template = (
             "The power and the COP include compressor {label!r}, but no heat exchanger links its "
             "cycle to the duty. To leave it out, give Plant(..., power={related})."
         )
-        for compressor in parts.compressors:
+        for compressor in compressors:
             if compressor not in related:
                 labels = [each.label for each in related]
                 yield Note(Kind.INPUT, template, label=compressor.label, related=labels)
-
-    def _motors_left_out(self) -> Iterator[Note]:
-        parts = self._probe.parts
-        if parts.named_power is not None:
-            return
         template = (
             "The power and the COP count the shaft of {label!r}, and leave out the losses of its "
             "motor {motor!r}. For the electric power, name {supply!r} in Plant(..., power=[...]); "
             "to keep the shaft power, name the compressor there."
         )
-        for compressor in parts.compressors:
-            for motor in _motors_of(compressor):
+        for compressor in compressors:
+            drive_train = reachable([compressor], _driven_by)
+            for motor in (each for each in drive_train if isinstance(each, Motor)):
                 names = {"motor": motor.label, "supply": motor.power_inl[0].label}
                 yield Note(Kind.INPUT, template, "", label=compressor.label, **names)
 
-    def _check_load(self) -> None:
-        """In a cycle that turns down, both the heat taken in and the heat given off follow."""
+    def _fixed_load(self) -> list[Note] | None:
+        """In a cycle that turns down, both the heat taken in and the heat given off follow.
+        None if the trials cannot tell."""
         if self._is_pinned():
-            self._settled["load"] = []
-            return
-        lower = self._base and self._probe.turned_down(self._base)
-        if self._base and lower:
-            self._settled["load"] = list(_fixed_heats(self._base, lower))
+            return []
+        lower = self._base and self.turned_down(self._base)
+        return list(_fixed_heats(self._base, lower)) if self._base and lower else None
 
     def _is_pinned(self) -> bool:
         """Whether each circuit has two given pressures, and no heat is given but the load."""
-        probe = self._probe
-        given = next(filter(None, map(probe.given_pressures, self._samples)), {})
-        if any(spec.name == "Q" and spec.wanted for spec in probe.held):
+        given = next(filter(None, map(self.given_pressures, self._samples)), {})
+        if any(spec.name == "Q" and spec.wanted for spec in self.held):
             return False
-        circuits = (circuit_of(compressor.inl[0]) for compressor in probe.parts.compressors)
+        circuits = (circuit_of(compressor.inl[0]) for compressor in self.parts.compressors)
         return all(sum(spec.owner in circuit for spec in given) >= 2 for circuit in circuits)
 
-    def _idle(self, role: str) -> list[Note]:
-        """Whether this temperature fails to move the refrigerant's pressures."""
-        if not self._conditions or (self._only_given and len(self._values(role)) < 2):
+    def _idle(self, role: str, settled: dict[str, list[Note]]) -> list[Note]:
+        """Whether this temperature fails to move the refrigerant's pressures. If it does move
+        them, that is `settled`."""
+        if role in settled or len(self._values(role)) < (2 if self._only_given else 1):
             return []
         if self._sets_a_pressure(role):
-            self._settled[role] = []
+            settled[role] = []
             return []
         base, trials = self._base, []
         if base is None or base.conditions is None:
             return []
         for other in self._others(role, base.conditions):
-            trial = self._probe.moved(base, other)
+            trial = self.moved(base, other)
             if trial and _reaches_refrigerant(role, base, trial):
-                self._settled[role] = []
+                settled[role] = []
                 return []
             trials += [trial] if trial else []
         return [_idle_note(role, base, trials)] if trials else []
@@ -138,9 +117,9 @@ class _Pitfalls:
     def _sets_a_pressure(self, role: str) -> bool:
         """This needs no solve."""
         for sample in filter(None, self._samples):
-            here = self._probe.given_pressures(sample)
+            here = self.given_pressures(sample)
             for other in self._others(role, sample) if here else ():
-                there = self._probe.given_pressures(other)
+                there = self.given_pressures(other)
                 if any(there.get(spec, value) != value for spec, value in here.items()):
                     return True
         return False
@@ -158,12 +137,9 @@ class _Pitfalls:
         return [with_temperature(conditions, role, value) for value in dict.fromkeys(chosen)]
 
 
-def _motors_of(compressor: Any) -> list[Any]:
-    upstream = [compressor]
-    for each in upstream:
-        if not isinstance(each, Motor):
-            upstream += [line.source for line in each.power_inl if line.source not in upstream]
-    return [each for each in upstream if isinstance(each, Motor)]
+def _driven_by(component: Any) -> list[Any]:
+    """The components that give it power. A motor is the start of a drive train."""
+    return [] if isinstance(component, Motor) else [line.source for line in component.power_inl]
 
 
 def _fixed_heats(base: Response, lower: Response) -> Iterator[Note]:
@@ -178,15 +154,14 @@ def _fixed_heats(base: Response, lower: Response) -> Iterator[Note]:
                 "Plant(..., load=({label!r}, 'Q'))."
             )
             label = max(labels, key=lambda each: abs(base.heats[each]))
-            yield Note(
-                Kind.INPUT, template, label=label, step=LOAD_STEP, effect=_shift(base, lower)
-            )
+            effect = _shift(base, lower)
+            yield Note(Kind.INPUT, template, label=label, step=LOAD_STEP, effect=effect)
 
 
 def _shift(base: Response, lower: Response) -> Note:
     """The figure that takes up the difference."""
-    for name, field in (("evaporating", "T_evap"), ("condensing", "T_cond")):
-        before, after = getattr(base.point, field), getattr(lower.point, field)
+    for name, before in base.dew_points.items():
+        after = lower.dew_points[name]
         if before and after and abs(after - before) > 0.5:
             template = "the {name} temperature {moves} by {change:temperature difference}"
             moves = "rises" if after > before else "falls"

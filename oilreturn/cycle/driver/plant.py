@@ -21,8 +21,9 @@ from .demand import meet
 from .description import described
 from .driving import Driver
 from .operating_point import OperatingPoint
-from .pitfalls import pitfalls
-from .setup import Arguments, Setup, require_plain
+from .parts import Arguments
+from .pitfalls import Pitfalls
+from .setup import Setup, require_plain
 from .snapshot import Snapshot, undone_on_error
 
 __all__ = ["Conditions", "OperatingPoint", "Plant", "require_plain", "temperatures"]
@@ -224,7 +225,7 @@ class Plant(Arguments):
         list of Note
         """
         with self.borrowed(), collect_warnings():
-            return pitfalls(self._driver, list(conditions))
+            return Pitfalls(self._driver, conditions).found()
 
     def warn_of_setup(self, conditions: Iterable[Conditions] = ()) -> None:
         """Issue each of the `setup_warnings` as a RangeWarning. Every study does this first.

@@ -10,7 +10,7 @@ from ..specs import Spec, numbers
 from .conditions import Conditions
 from .driving import Driver
 from .operating_point import OperatingPoint
-from .sides import circuit_of, heat_exchangers
+from .sides import circuit_of, heat_exchangers, reachable
 from .snapshot import undone_on_error
 from .throttle import Goal
 
@@ -29,13 +29,17 @@ class Response(NamedTuple):
     heats: dict[str, float]
     """What each exchanger gives the refrigerant from outside, in W."""
 
+    @property
+    def dew_points(self) -> dict[str, float | None]:
+        """In K, by what a text calls them."""
+        return {"evaporating": self.point.T_evap, "condensing": self.point.T_cond}
+
 
 class Probe:
     """Whoever uses it puts the network back afterwards."""
 
     def __init__(self, driver: Driver) -> None:
         self.driver, self.parts = driver, driver.setup.parts
-        self.offdesign = driver.setup.is_offdesign
         self.failure = Note.of("")
         """Why the last trial without a solution had none."""
 
@@ -51,8 +55,8 @@ class Probe:
     def held(self) -> list[Spec]:
         """The inputs of the network that a Plant does not free."""
         freed = set(self.parts.all_loads)
-        specs = numbers(self.parts.network)
-        return [spec for spec in specs if spec not in freed and spec.is_input(self.offdesign)]
+        specs = (spec for spec in numbers(self.parts.network) if spec not in freed)
+        return [spec for spec in specs if spec.is_input(self.parts.is_offdesign)]
 
     def given_pressures(self, conditions: Conditions | None) -> dict[Spec, float | None]:
         """The refrigerant's pressures and saturation temperatures that are inputs there."""
@@ -67,7 +71,7 @@ class Probe:
             for connection in self.refrigerant
             for name in ("p", "T_dew", "T_bubble")
         )
-        return {spec: spec.wanted for spec in specs if spec.is_input(self.offdesign)}
+        return {spec: spec.wanted for spec in specs if spec.is_input(self.parts.is_offdesign)}
 
     def first_solved(self, candidates: Iterable[Conditions | None]) -> Response | None:
         """A point to compare others with."""
@@ -112,15 +116,8 @@ class Probe:
         have their hot side first. Two machines on the same water are not linked in this way."""
         sides = [circuit_of(inlet) for duty in self.parts.duties for inlet in duty.owner.inl]
         start = set().union(*([side for side in sides if side in compressed] or sides))
-        hot_to_cold = [each.inl for each in heat_exchangers(self.parts.network) if each.inl[1:]]
-        cold_to_hot = [inlets[::-1] for inlets in hot_to_cold]
-        return _reached(start, hot_to_cold) | _reached(start, cold_to_hot)
-
-
-def _reached(start: set[Any], links: list[list[Any]]) -> set[Any]:
-    reached = set(start)
-    for _ in links:
-        for here, there, *_ in links:
-            if here in reached and there not in reached:
-                reached |= circuit_of(there)
-    return reached
+        exchangers = [each.inl for each in heat_exchangers(self.parts.network) if each.inl[1:]]
+        colder = {inlets[0]: circuit_of(inlets[1]) for inlets in exchangers}
+        warmer = {inlets[-1]: circuit_of(inlets[-2]) for inlets in exchangers}
+        downstream = reachable(start, lambda inlet: colder.get(inlet, ()))
+        return {*downstream, *reachable(start, lambda inlet: warmer.get(inlet, ()))}

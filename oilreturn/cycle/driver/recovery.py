@@ -2,8 +2,9 @@
 
 import itertools
 from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass
 from functools import partial
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 from tespy.components import HeatExchanger, SimpleHeatExchanger
 
@@ -13,10 +14,8 @@ from ..components.riser import Riser
 from ..specs import Spec, members
 from .characteristics import read_beyond_range
 from .sides import SIZES, has_size
-from .solving import IllPosedError, NoSolutionError, RefusedError
+from .solving import IllPosedError, NoSolutionError, RefusedError, solve
 
-Solve: TypeAlias = Callable[[Collection[Spec]], list[Note]]
-"""Solves the network with these parameters held, and returns the warnings."""
 PINCH = 0.01
 """A terminal difference in K that counts as none."""
 _NEAR_PINCH = 2.0
@@ -29,61 +28,89 @@ class _Pinch(NamedTuple):
     value: float
 
 
-def solve_with_recovery(
-    network: Any, solve: Solve, held: Collection[Spec], reset: Callable[[], None], brief: bool
-) -> list[Note]:
-    """`solve`, directly or by a detour. `reset` brings the network back to how it is now, since a
-    bad solution must not become the next starting point. Returns the warnings.
+@dataclass(frozen=True)
+class Solver:
+    """Solves a network with some parameters `held`. Each way to do that returns the warnings.
 
     A `brief` attempt takes only the detour that the bad solution itself points to.
     """
-    try:
-        return solve(held) + read_beyond_range(network)
-    except NoSolutionError as error:
-        if isinstance(error.__cause__, ModelError):  # no other start cures that
-            raise
-        failure = error
-    crossed = [pinch for pinch in _pinches(network) if pinch.spec.result < PINCH]
-    detours: list[Callable[..., list[Note]]]
-    detours = [partial(_with_streams_meeting, crossed)] if crossed else []
-    reset()
-    if not brief or isinstance(failure, RefusedError):
-        detours += _detours(network)
-    for detour in detours:
+
+    network: Any
+    design_path: Any
+    held: Collection[Spec]
+    brief: bool
+
+    def solve(self, reset: Callable[[], None]) -> list[Note]:
+        """Directly or by a detour. `reset` brings the network back to how it is now, since a
+        bad solution must not become the next starting point."""
         try:
-            return detour(network, solve, held) + read_beyond_range(network)
-        except (NoSolutionError, IllPosedError) as again:
-            reset()
-            if isinstance(failure, RefusedError) and isinstance(again, RefusedError):
-                raise failure from failure.__cause__
-    raise NoSolutionError(failure) from failure.__cause__  # another start may yet lead to one
+            return self._directly() + read_beyond_range(self.network)
+        except NoSolutionError as error:
+            if isinstance(error.__cause__, ModelError):  # no other start cures that
+                raise
+            failure = error
+        crossed = [pinch for pinch in _pinches(self.network) if pinch.spec.result < PINCH]
+        detours = [partial(self._with_streams_meeting, crossed)] if crossed else []
+        reset()
+        if not self.brief or isinstance(failure, RefusedError):
+            detours += self._detours()
+        for detour in detours:
+            try:
+                return detour() + read_beyond_range(self.network)
+            except (NoSolutionError, IllPosedError) as again:
+                reset()
+                if isinstance(failure, RefusedError) and isinstance(again, RefusedError):
+                    raise failure from failure.__cause__
+        raise NoSolutionError(failure) from failure.__cause__  # another start may yet lead to one
+
+    def _directly(self, *also_held: Spec) -> list[Note]:
+        return solve(self.network, self.design_path, [*self.held, *also_held], brief=self.brief)
+
+    def _detours(self) -> Iterator[partial[list[Note]]]:
+        pinches = _pinches(self.network)[:_MOST_PINCHES]
+        for count in range(1, len(pinches) + 1):
+            for chosen in itertools.combinations(pinches, count):
+                yield partial(self._with_streams_meeting, chosen)
+        lines = (c for c in members(self.network).components if isinstance(c, Riser))
+        if drops := [Spec(self.network, c, "dp") for c in lines if c.has_loss and not c.bypass]:
+            yield partial(self._from_no_pressure_drop, drops)
+
+    def _from_no_pressure_drop(self, drops: list[Spec]) -> list[Note]:
+        """From a poor start, a line's pressure drop can throw the solver out of the fluid's range.
+        The same cycle without that drop is easier, and its solution is a good start."""
+        for value in (0.0, None):
+            for drop in drops:
+                drop.set(value)
+            notes = self._directly(*drops)
+        return notes
+
+    def _with_streams_meeting(self, pinches: Collection[_Pinch]) -> list[Note]:
+        """At low load, an exchanger's streams meet more closely than floats can tell, and its
+        logarithmic mean difference is lost. So hold them `PINCH` apart, and then see that the
+        exchanger is larger than that needs: the true difference lies between there and zero. If it
+        is smaller, the streams stay further apart, and this is a good start to find how far."""
+        sizes = [size for pinch in pinches for size in _switches(self.network, pinch.exchanger)]
+        given = {size: vars(size.data).copy() for size in sizes if size.data.is_set}
+        for size in sizes:
+            size.data.is_set = False  # set_attr would complain of the old name, kA
+        for pinch in pinches:
+            pinch.spec.set(pinch.value)
+        notes = self._directly(*sizes, *(pinch.spec for pinch in pinches))
+        for pinch in pinches:
+            pinch.spec.data.is_set = False
+        for size, attributes in given.items():
+            vars(size.data).update(attributes)
+        for size in given:
+            # Where an exchanger has area to spare, its residual has the sign opposite to its heat.
+            residual = getattr(size.data, "func", None)
+            if residual and not residual() * size.owner.Q.val_SI <= 0:
+                return self._directly()
+        return notes
 
 
 def _pinches(network: Any) -> list[_Pinch]:
     sized = filter(has_size, members(network).components)
     return list(filter(None, (_pinch(network, exchanger) for exchanger in sized)))
-
-
-def _detours(network: Any) -> Iterator[Callable[..., list[Note]]]:
-    components, pinches = members(network).components, _pinches(network)[:_MOST_PINCHES]
-    for count in range(1, len(pinches) + 1):
-        for chosen in itertools.combinations(pinches, count):
-            yield partial(_with_streams_meeting, chosen)
-    lines = [c for c in components if isinstance(c, Riser) and c.has_loss and not c.bypass]
-    if lines:
-        yield partial(_from_no_pressure_drop, [Spec(network, line, "dp") for line in lines])
-
-
-def _from_no_pressure_drop(
-    drops: list[Spec], network: Any, solve: Solve, held: Collection[Spec]
-) -> list[Note]:
-    """From a poor start, a line's pressure drop can throw the solver out of the fluid's range.
-    The same cycle without that drop is easier, and its solution is a good start."""
-    for value in (0.0, None):
-        for drop in drops:
-            drop.set(value)
-        notes = solve([*held, *drops])
-    return notes
 
 
 def _pinch(network: Any, exchanger: Any) -> _Pinch | None:
@@ -99,32 +126,6 @@ def _pinch(network: Any, exchanger: Any) -> _Pinch | None:
         if nearest.result < _NEAR_PINCH and not nearest.data.is_set:
             return _Pinch(exchanger, nearest, PINCH)
     return None
-
-
-def _with_streams_meeting(
-    pinches: Collection[_Pinch], network: Any, solve: Solve, held: Collection[Spec]
-) -> list[Note]:
-    """At low load, an exchanger's streams meet more closely than floats can tell, and its
-    logarithmic mean difference is lost. So hold them `PINCH` apart, and then see that the
-    exchanger is larger than that needs: the true difference lies between there and zero. If it
-    is smaller, the streams stay further apart, and this is a good start to find how far."""
-    sizes = [size for pinch in pinches for size in _switches(network, pinch.exchanger)]
-    given = {size: vars(size.data).copy() for size in sizes if size.data.is_set}
-    for size in sizes:
-        size.data.is_set = False  # set_attr would complain of the old name, kA
-    for pinch in pinches:
-        pinch.spec.set(pinch.value)
-    notes = solve([*held, *sizes, *(pinch.spec for pinch in pinches)])
-    for pinch in pinches:
-        pinch.spec.data.is_set = False
-    for size, attributes in given.items():
-        vars(size.data).update(attributes)
-    for size in given:
-        # Where an exchanger has area to spare, its residual has the sign opposite to its heat.
-        residual = getattr(size.data, "func", None)
-        if residual and not residual() * size.owner.Q.val_SI <= 0:
-            return solve(held)
-    return notes
 
 
 def _switches(network: Any, exchanger: Any) -> list[Spec]:

@@ -1,46 +1,20 @@
 """The arguments of a Plant, checked and looked up in its network."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from contextlib import suppress
 from typing import Any
 
 from ...errors import OilReturnError, collect_warnings
 from ...notes import Kind, Note
 from ...numerics.batch import Batch
-from ..specs import Spec, members
 from .design_point import DesignPoint, design_point, is_driven
-from .displacement import Displacement, Efficiency
+from .displacement import Displacement
 from .ocr_curve import OcrCurve
-from .parts import Labels, Parts, Port, port
+from .parts import Arguments, Parts
 from .snapshot import Snapshot
 from .solving import presolve
 from .speed_range import SpeedRange
 from .throttle import Throttle
-
-
-@dataclass(eq=False)
-class Arguments:
-    """Those of `Plant`, which describes them."""
-
-    network: Any
-    compressor: Labels
-    duty: Labels
-    _: KW_ONLY
-    source: Port | None = None
-    sink: Port | None = None
-    conditions: Callable[[Any, float, float], None] | None = None
-    min_speed: float | None = None
-    max_speed: float | None = None
-    design_path: Any = None
-    load: Port | Sequence[Port] | None = None
-    power: Labels | None = None
-    auxiliaries: Labels = ()
-    steps: Sequence[float] | None = None
-    ocr: Mapping[float, float] | None = None
-    swept_volume: float | None = None
-    volumetric_efficiency: Efficiency | None = None
-    design_speed: float | None = None
 
 
 class Setup:
@@ -55,7 +29,7 @@ class Setup:
         self.doubts: list[Note] = []
         self._design_flow = math.nan  # in m3/s, where the design_speed is that of a design_path
         self.checked: dict[frozenset[Any], dict[str, list[Note]]] = {}  # see pitfalls.py
-        self._look_up()
+        self._parts = Parts(given)
         self._machine = self._manufacturers_speeds()
         self.design = design or design_point(self.parts)
         self.displacement = self.parts.displacement = self._given_displacement()
@@ -68,8 +42,8 @@ class Setup:
     @property
     def parts(self) -> Parts:
         """Looked up again whenever the user has rebuilt the network or changed a list of labels."""
-        if self._parts.members is not members(self.network) or self._labels() != self._looked_up:
-            self._look_up()
+        if not self._parts.is_current:
+            self._parts = Parts(self.given, self.displacement)
         if self._manufacturers_speeds() != self._machine:
             raise OilReturnError(
                 f"{self._parts.compressor.label!r} has other speeds than when this Plant was "
@@ -80,19 +54,9 @@ class Setup:
         return self._parts
 
     @property
-    def ports(self) -> dict[str, Spec]:
-        """The parameters that take the "source" and the "sink" temperature, where named."""
-        return self.parts.temperatures
-
-    @property
     def ocr_curve(self) -> OcrCurve | None:
         """From the user's points as they are now."""
         return None if self.given.ocr is None else OcrCurve(self.given.ocr)
-
-    @property
-    def is_offdesign(self) -> bool:
-        """Whether the network is solved in that mode."""
-        return self.given.design_path is not None
 
     @property
     def design_capacity(self) -> float | None:
@@ -117,18 +81,6 @@ class Setup:
                 "Make a new Plant, or assign its design_path again."
             )
 
-    def _labels(self) -> str:
-        given = self.given
-        return repr((given.compressor, given.duty, given.load, given.power, given.auxiliaries))
-
-    def _look_up(self) -> None:
-        given = self.given
-        parts = Parts(
-            self.network, given.compressor, given.duty, given.load, given.power, given.auxiliaries
-        )
-        parts.displacement, parts.temperatures = self.displacement, _temperature_ports(given)
-        self._parts, self._looked_up = parts, self._labels()
-
     def _manufacturers_speeds(self) -> list[Any]:
         return [getattr(self._parts.compressor, name, None) for name in ("steps", "speed_range")]
 
@@ -147,30 +99,25 @@ class Setup:
         require_plain(swept_volume=volume, design_speed=speed)
         if volume is None:
             flow, ratio = self._design_intake()
-            self._design_flow = flow if self.is_offdesign else math.nan
+            self._design_flow = flow if self.parts.is_offdesign else math.nan
             return Displacement.at_speed(speed or 0.0, flow, ratio, efficiency)
         displacement = Displacement.of_volume(volume, efficiency)
-        try:
+        with suppress(OilReturnError):  # there may be nothing to compare it with
             volume_flow, _ = self._design_intake()
-        except OilReturnError:  # there is nothing to compare it with
-            return displacement
-        self.doubts = displacement.doubts(volume_flow)
+            self.doubts = displacement.doubts(volume_flow)
         return displacement
 
     def _design_intake(self) -> tuple[float, float]:
         """The compressor's volume flow and pressure ratio at the design point."""
-        label, before = self.parts.compressor.label, Snapshot(self.network)
-        try:
-            with collect_warnings():
-                if self.is_offdesign:
-                    presolve(self.network, self.given.design_path, check=False)
-                    inlet, outlet = self.parts.ports
-                    return inlet.m.design * inlet.vol.design, outlet.p.design / inlet.p.design
-                if label not in self.design.intakes:
-                    self.design = self._solved_design()
-                return self.design.intakes[label]
-        finally:
-            before.restore()
+        parts = self.parts
+        with Snapshot(self.network), collect_warnings():
+            if parts.is_offdesign:
+                presolve(self.network, self.given.design_path, check=False)
+                inlet, outlet = parts.ports
+                return inlet.m.design * inlet.vol.design, outlet.p.design / inlet.p.design
+            if parts.compressor.label not in self.design.intakes:
+                self.design = self._solved_design()
+            return self.design.intakes[parts.compressor.label]
 
     def _solved_design(self) -> DesignPoint:
         if is_driven(self.network):
@@ -179,7 +126,7 @@ class Setup:
                 "another load. Build and solve the network again, or give the swept_volume."
             )
         try:
-            Throttle(self.parts, None, {}).as_specified()
+            Throttle(self.parts, {}).as_specified()
         except OilReturnError as error:
             template = (
                 "design_speed needs a design point: solve the network first, or give the "
@@ -195,17 +142,3 @@ def require_plain(**values: Any) -> None:
         for each in value if isinstance(value, list | tuple) else [value]:
             if each is not None:
                 Batch("raise", **{name: each})
-
-
-def _temperature_ports(arguments: Arguments) -> dict[str, Spec]:
-    given = {"source": arguments.source, "sink": arguments.sink}
-    ports = {role: port(arguments.network, role, each) for role, each in given.items() if each}
-    for role, spec in ports.items():
-        if spec.data.quantity != "temperature":
-            raise OilReturnError(
-                f"{role} = {given[role]} is no temperature: name T, T_dew, T_bubble or Tamb, "
-                "or set it in a function given as conditions=."
-            )
-    if len(set(ports.values())) < len(ports):
-        raise OilReturnError(f"source and sink are both {given['sink']}: name two temperatures.")
-    return ports

@@ -1,6 +1,7 @@
 """Follows the fluid through a network: its circuits, and which side of a cycle a line is on."""
 
 import math
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from tespy.components import Compressor, PolynomialCompressor, Valve
@@ -24,23 +25,16 @@ def is_discharge(riser: Riser) -> bool:
     """
     is_solved = riser.inl[0].good_starting_values  # or else its pressures are only guesses
     pressure = riser.inl[0].p.val_SI if is_solved else math.nan
-    pending, seen = [riser.inl[0]], set()
-    while pending:
-        connection = pending.pop()
-        if connection in seen:
-            continue
-        seen.add(connection)
+    for connection in reachable(riser.inl[:1], lambda c: [] if _is_compressed(c) else feeding(c)):
         component = connection.source
         if is_wet(connection) or not component.inl:
             return False
-        if _compresses(component, connection):
+        if _is_compressed(connection):
             between_its_ports = math.sqrt(component.inl[0].p.val_SI * connection.p.val_SI)
             if pressure < between_its_ports:
                 return False
         elif not is_solved and _is_expansion_valve(component):
             return False
-        else:
-            pending += feeding(connection)
     return True
 
 
@@ -57,23 +51,31 @@ def dew_point(connection: Any) -> float | None:
 
 
 def feeding(connection: Any) -> list[Any]:
-    """The connections whose fluid flows on into this one."""
+    """The connections whose fluid flows on into this one. An exchanger keeps its streams apart."""
     component = connection.source
-    if _keeps_streams_apart(component):
+    if len(component.inl) == len(component.outl) and not isinstance(component, NodeBase):
         return [component.inl[component.outl.index(connection)]]
     return list(component.inl)
 
 
-def circuit_of(connection: Any) -> set[Any]:
-    """All connections that share their fluid with this one."""
-    circuit, pending = set(), [connection]
-    while pending:
-        each = pending.pop()
-        if each not in circuit:
-            circuit.add(each)
-            pending += feeding(each)
-            pending += [outlet for outlet in each.target.outl if each in feeding(outlet)]
-    return circuit
+def fed_by(connection: Any) -> list[Any]:
+    """The connections into which this one's fluid flows on."""
+    return [outlet for outlet in connection.target.outl if connection in feeding(outlet)]
+
+
+def reachable(starts: Iterable[Any], neighbors: Callable[[Any], Iterable[Any]]) -> list[Any]:
+    """The `starts` and all that lies beyond them, each once, and the nearest first."""
+    found, pending = {}, list(starts)
+    for each in pending:
+        if each not in found:
+            found[each] = True
+            pending += neighbors(each)
+    return list(found)
+
+
+def circuit_of(*connections: Any) -> set[Any]:
+    """All connections that share their fluid with one of these."""
+    return set(reachable(connections, lambda c: feeding(c) + fed_by(c)))
 
 
 def heat_exchangers(network: Any) -> list[Any]:
@@ -91,13 +93,11 @@ def is_compressor(component: Any) -> bool:
     return isinstance(component, Compressor | PolynomialCompressor)
 
 
-def _keeps_streams_apart(component: Any) -> bool:
-    return len(component.inl) == len(component.outl) and not isinstance(component, NodeBase)
-
-
-def _compresses(component: Any, outlet: Any) -> bool:
-    """A compressor of the user's own class is known by its power and its rise in pressure."""
-    if component.bypass:
+def _is_compressed(outlet: Any) -> bool:
+    """Whether it leaves a compressor. One of the user's own class is known by its power and its
+    rise in pressure."""
+    component = outlet.source
+    if not component.inl or component.bypass:
         return False
     rises = outlet.good_starting_values and outlet.p.val_SI > 1.05 * component.inl[0].p.val_SI
     return is_compressor(component) or (rises and "P" in component.parameters)

@@ -15,7 +15,10 @@ from ..specs import ledger, members
 
 
 class Snapshot:
-    """The specifications, starting values and results of a network at one moment."""
+    """The specifications, starting values and results of a network at one moment.
+
+    As a context manager, it goes back to that moment at the end of the block.
+    """
 
     def __init__(self, network: Any, *more: object) -> None:
         owners = [network, *members(network).all, ledger(network), *more]
@@ -25,6 +28,12 @@ class Snapshot:
         owners += [c for c in containers if type(c) is FluidComposition]
         self._values = [(c, c.__dict__.copy()) for c in containers]
         self._owners = [(owner, _copy(vars(owner))) for owner in owners]
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, *_: object) -> None:
+        self.restore()
 
     def restore(self) -> None:
         """Go back to that moment."""

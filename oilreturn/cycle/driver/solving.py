@@ -1,6 +1,5 @@
 """The one place where a network is solved. What leaves it has been checked, or is an error."""
 
-import logging
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -139,16 +138,8 @@ def _require_sound_structure(network: Any) -> None:
 
 
 _is_trying: ContextVar[bool] = ContextVar("is_trying", default=False)
-
-
-class _TrialSolvesFilter(logging.Filter):
-    """Drops TESPy's records while a Plant solves in this thread, and no others."""
-
-    def filter(self, record: logging.LogRecord) -> bool:
-        return not _is_trying.get()
-
-
-get_logger().addFilter(_TrialSolvesFilter())
+"""While a Plant solves in this thread, TESPy's records are dropped, and no others."""
+get_logger().addFilter(lambda record: not _is_trying.get())
 
 
 @contextmanager

@@ -1,6 +1,6 @@
 """The water, brine and air of a plant, and temperatures at which they cannot carry its heat."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
 from tespy.components import CycleCloser, HeatExchanger, Pump
@@ -8,7 +8,8 @@ from tespy.connections import Connection
 
 from ...notes import Kind, Note
 from ..specs import Spec, members
-from .sides import is_compressor
+from .sides import is_compressor, reachable
+from .solving import InfeasibleError
 
 _SAME = 1e-6  # K
 _FAN_PRESSURE_RATIO = 1.02  # a higher one warms the gas noticeably
@@ -23,10 +24,10 @@ class SecondaryStream(NamedTuple):
     after: list[Spec]
     """The temperatures on either side of the exchanger, the nearest first."""
 
-    def contradiction(
+    def require_possible(
         self, ports: Mapping[str, Spec], held: Collection[Spec], offdesign: bool
-    ) -> Note | None:
-        """Why no flow gives its two fixed temperatures, if none does.
+    ) -> None:
+        """Refuse two fixed temperatures that no flow can give.
 
         `ports` are the source and the sink, and `held` is what no design= list frees.
         """
@@ -36,45 +37,45 @@ class SecondaryStream(NamedTuple):
 
         inlet, outlet = (next(filter(is_fixed, side), None) for side in (self.before, self.after))
         if inlet is None or outlet is None or inlet.owner.x.is_set or outlet.owner.x.is_set:
-            return None
+            return
         rise = _value(outlet) - _value(inlet)
         change = rise if self.is_heated else -rise
         if self.exchanger.bypass or not change < _SAME:
-            return None
+            return
         roles = {spec: role for role, spec in ports.items()}
-        if inlet in roles and outlet not in roles:
-            return self._reason(roles[inlet], inlet, outlet, must_be_warmer=not self.is_heated)
-        role = roles.get(outlet, "temperature")
-        return self._reason(role, outlet, inlet, must_be_warmer=self.is_heated)
-
-    def _reason(self, role: str, here: Spec, there: Spec, must_be_warmer: bool) -> Note:
-        T, T_held = _value(here), _value(there)
+        blames_inlet = inlet in roles and outlet not in roles
+        here, there = (inlet, outlet) if blames_inlet else (outlet, inlet)
+        must_be_warmer = self.is_heated != blames_inlet
         needed, found = ("above", "below") if must_be_warmer else ("below", "above")
         template = (
             "The {role} at {here!r}, {T:temperature}, is {found} the {T_held:temperature} that is "
             "held at {there!r}. It must be {needed} that, because {exchanger!r} {does} this "
             "stream. Give another {role}, or let the temperature at {there!r} follow it with a Ref."
         )
-        return Note(
+        reason = Note(
             Kind.NO_SOLUTION,
             template,
-            role=role,
+            role=roles.get(here, "temperature"),
             here=here.owner.label,
-            T=T,
-            found="equal to" if abs(T - T_held) < _SAME else found,
+            T=_value(here),
+            found="equal to" if abs(rise) < _SAME else found,
             there=there.owner.label,
-            T_held=T_held,
+            T_held=_value(there),
             needed=needed,
             exchanger=self.exchanger.label,
             does="heats" if self.is_heated else "cools",
         )
+        raise InfeasibleError(reason)
 
 
 def streams(network: Any) -> list[SecondaryStream]:
     """Those of all exchangers with two sides. The network need not have been solved."""
     connections = [each for each in members(network).connections if isinstance(each, Connection)]
-    following = {each: list(_following(each, connections)) for each in connections}
-    refrigerant = _refrigerant(following)
+    following = {each: _following(each, connections) for each in connections}
+    intakes = (each for each in connections if is_compressor(each.target))
+    downstream = {inlet: reachable(following[inlet], following.__getitem__) for inlet in intakes}
+    # Refrigerant comes back to its compressor, as a fan's air does not.
+    refrigerant = {c for inlet, reached in downstream.items() if inlet in reached for c in reached}
     onward = {each: after[0] for each, after in following.items() if len(after) == 1}
     inlets = (each for each in onward if isinstance(each.target, HeatExchanger))
     return [_stream(network, inlet, onward) for inlet in inlets if inlet not in refrigerant]
@@ -90,10 +91,7 @@ def _stream(network: Any, inlet: Any, onward: Mapping[Any, Any]) -> SecondaryStr
 
 
 def _chain(start: Any, links: Mapping[Any, Any]) -> list[Any]:
-    chain = [start]
-    while chain[-1] in links and links[chain[-1]] not in chain:
-        chain.append(links[chain[-1]])
-    return chain
+    return reachable([start], lambda each: [links[each]] if each in links else [])
 
 
 def _value(temperature: Spec) -> float:
@@ -110,22 +108,8 @@ def _passes(connection: Any, like: Any) -> bool:
     return is_fan or isinstance(component, Pump | CycleCloser)
 
 
-def _following(connection: Any, connections: list[Any]) -> Iterator[Any]:
-    component = connection.target
-    own_side = connection.target_id.replace("in", "out")
-    for each in connections:
-        is_other_side = isinstance(component, HeatExchanger) and each.source_id != own_side
-        if each.source is component and not is_other_side:
-            yield each
-
-
-def _refrigerant(following: Mapping[Any, list[Any]]) -> set[Any]:
-    """The circuits that lead back to their compressor, as a fan's air does not."""
-    found: set[Any] = set()
-    for inlet in (each for each in following if is_compressor(each.target)):
-        reached = list(following[inlet])
-        for each in reached:
-            reached += [after for after in following[each] if after not in reached]
-        if inlet in reached:
-            found.update(reached)
-    return found
+def _following(connection: Any, connections: list[Any]) -> list[Any]:
+    outlets = [each for each in connections if each.source is connection.target]
+    if isinstance(connection.target, HeatExchanger):
+        return [c for c in outlets if c.source_id == connection.target_id.replace("in", "out")]
+    return outlets

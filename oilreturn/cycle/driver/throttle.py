@@ -2,22 +2,21 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
-from functools import cached_property, partial
-from typing import Any, NamedTuple
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
 
 from ...errors import OilReturnError
 from ...flow.required_margin import MARGIN_TOLERANCE
 from ...notes import Kind, Note
 from ..specs import Spec
-from .displacement import Displacement
 from .operating_point import OperatingPoint
 from .parts import Parts
-from .recovery import solve_with_recovery
-from .refusals import explain
+from .recovery import Solver
+from .refusals import Diagnosis
 from .settling import settled
 from .snapshot import Snapshot, undone_on_error
-from .solving import IllPosedError, NoOilReturnError, NoSolutionError, SingularError, solve
+from .solving import IllPosedError, NoOilReturnError, NoSolutionError, SingularError
 
 _MOST_SCALINGS = 30
 
@@ -29,7 +28,14 @@ class Goal(NamedTuple):
     """Either "speed", "capacity" or "margin"."""
     value: float
 
+    def measure(self, parts: Parts) -> float:
+        """The goal's quantity in the last solve, or NaN."""
+        if self.kind == "margin":
+            return min((margin.result for margin in parts.margins), default=math.nan)
+        return parts.capacity if self.kind == "capacity" else parts.speed
 
+
+@dataclass
 class Throttle:
     """Whatever can fix the load is freed, and the goal's own equation takes its place.
 
@@ -41,16 +47,13 @@ class Throttle:
     With `brief`, a solve that does not converge soon is given up.
     """
 
-    def __init__(
-        self,
-        parts: Parts,
-        design_path: Any,
-        held: dict[Spec, bool],
-        rewind: Callable[[], None] | None = None,
-        brief: bool = False,
-    ) -> None:
-        self.parts, self._design_path, self._held, self._rewind = parts, design_path, held, rewind
-        self._loads, self._brief = parts.all_loads, brief
+    parts: Parts
+    held: dict[Spec, bool]
+    rewind: Callable[[], None] | None = None
+    brief: bool = False
+
+    def __post_init__(self) -> None:
+        self._loads = self.parts.all_loads
         self._refused: dict[IllPosedError, dict[Spec, float]] = {}
 
     def reach(self, goal: Goal) -> OperatingPoint:
@@ -61,23 +64,16 @@ class Throttle:
         except IllPosedError as error:
             if error not in self._refused:
                 raise
-            ports = [spec for spec, was_input in self._held.items() if not was_input]
-            held = [*self._held, *self._loads]
             with undone_on_error(self.parts.network):
                 self._specify(self._refused[error])
-                raise explain(error, self.parts.network, self._design_path, held, ports) from None
-
-    def measure(self, goal: Goal) -> float:
-        """The goal's quantity in the last solve, or NaN."""
-        if goal.kind == "margin":
-            return min((margin.result for margin in self.parts.margins), default=math.nan)
-        return self.parts.capacity if goal.kind == "capacity" else self.parts.speed
+                diagnosis = Diagnosis(self.parts, self.held, self._loads)
+                raise OilReturnError(diagnosis.explain(error)) from None
 
     def as_specified(self) -> OperatingPoint:
         """Solve with the load as it is."""
-        network, self._rewind = self.parts.network, None
+        network, self.rewind = self.parts.network, None
         with undone_on_error(network) as before:
-            return self._solved(list(self._held), before.restore)
+            return self._solved(list(self.held), before.restore)
 
     @cached_property
     def linked(self) -> list[Spec]:
@@ -98,13 +94,11 @@ class Throttle:
         return linked
 
     def _at_speed(self, speed: float) -> OperatingPoint:
-        if self.parts.displacement:
-            return self._at_intake(self.parts.displacement, speed)
-        return self._set(self.parts.speeds[0], speed)
-
-    def _at_intake(self, displacement: Displacement, speed: float) -> OperatingPoint:
-        """The volume flow stands for the speed. It can depend on the pressures that it leads to."""
-        ports = self.parts.ports
+        """With a displacement, the volume flow stands for the speed. It can depend on the
+        pressures that it leads to."""
+        displacement, ports = self.parts.displacement, self.parts.ports
+        if not displacement:
+            return self._set(self.parts.speeds[0], speed)
 
         def with_intake(volume_flow: float) -> tuple[OperatingPoint, float]:
             point = self._set(self.parts.intake, volume_flow)
@@ -192,7 +186,7 @@ class Throttle:
 
     def _solve(self, settings: dict[Spec, float]) -> OperatingPoint:
         network, duties = self.parts.network, self.parts.duties
-        rewind, self._rewind = self._rewind or Snapshot(network).restore, None
+        rewind, self.rewind = self.rewind or Snapshot(network).restore, None
         earlier_heats = [duty.result for duty in duties]
 
         def reset() -> None:
@@ -201,7 +195,7 @@ class Throttle:
 
         try:
             self._specify(settings)
-            point = self._solved([*self._held, *self._loads], reset)
+            point = self._solved([*self.held, *self._loads], reset)
             for duty, earlier in zip(duties, earlier_heats, strict=True):
                 if duty.result * earlier < 0:
                     raise NoSolutionError(f"The heat of {duty.owner.label!r} flows the wrong way.")
@@ -213,9 +207,8 @@ class Throttle:
         return point
 
     def _solved(self, held: list[Spec], reset: Callable[[], None]) -> OperatingPoint:
-        network, brief = self.parts.network, self._brief
-        direct = partial(solve, network, self._design_path, brief=brief)
-        return self.parts.point(solve_with_recovery(network, direct, held, reset, brief))
+        solver = Solver(self.parts.network, self.parts.given.design_path, held, self.brief)
+        return self.parts.point(solver.solve(reset))
 
     def _specify(self, settings: dict[Spec, float]) -> None:
         speeds = self.parts.speeds
@@ -234,7 +227,7 @@ class Throttle:
         return math.copysign(1.0, _given(duty))
 
     def _inputs(self, specs: list[Spec]) -> list[Spec]:
-        return [spec for spec in specs if spec.is_input(self._design_path is not None)]
+        return [spec for spec in specs if spec.is_input(self.parts.is_offdesign)]
 
 
 class _FallingError(NoSolutionError):
@@ -254,5 +247,10 @@ def _left_behind(point: OperatingPoint, margin: float, failure: Exception | None
         "Riser {riser!r} has the margin {margin:.2f}, and a higher duty does not raise it to "
         "{required:.3g}. Choose a narrower pipe, or raise its own flow."
     )
-    note = Note(Kind.OIL_RETURN, template, riser=point.riser, margin=point.margin, required=margin)
+    return no_oil_return(template, point, required=margin)
+
+
+def no_oil_return(template: str, point: OperatingPoint, **more: float | None) -> NoOilReturnError:
+    """The error about this point. The template may name its riser and its margin."""
+    note = Note(Kind.OIL_RETURN, template, "", riser=point.riser, margin=point.margin, **more)
     return NoOilReturnError(note, point.riser, point.notes)
