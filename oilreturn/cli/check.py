@@ -2,6 +2,7 @@
 
 import contextlib
 from argparse import Namespace
+from functools import partial
 from typing import Any
 
 from ..errors import OilReturnError, warn
@@ -133,14 +134,11 @@ def _given(arguments: Namespace, mix: Mixture, D: float, show: Display) -> dict[
 
 
 def _limits(found: dict[str, Any], show: Display) -> dict[str, str]:
-    def capacity(watts: float) -> str:
-        return show.text("cooling capacity", watts)
-
+    capacity, velocity = partial(show.text, "cooling capacity"), partial(show.text, "velocity")
     least = found["minimum_capacity"]
     rows = {
-        "velocity": show.text("velocity", found["velocity"]),
-        "minimum capacity": f"{capacity(least)}, at "
-        f"{show.text('velocity', found['critical_velocity'])}",
+        "velocity": velocity(found["velocity"]),
+        "minimum capacity": f"{capacity(least)}, at {velocity(found['critical_velocity'])}",
     }
     if "design_margin" in found:
         design = found["design_margin"]
@@ -150,26 +148,23 @@ def _limits(found: dict[str, Any], show: Display) -> dict[str, str]:
         band = found["band"]
         span = f"{show.number('cooling capacity', band['low'])} to {capacity(band['high'])}"
         rows["band of the minimum"] = f"{span}, mostly from {band['dominant']}"
-    rows["Jacobs limit"] = (
-        f"{capacity(found['jacobs_capacity'])}, at "
-        f"{show.text('velocity', found['jacobs_velocity'])}: margin {found['jacobs_margin']:.2f}"
-    )
+    jacobs = f"{capacity(found['jacobs_capacity'])}, at {velocity(found['jacobs_velocity'])}"
+    rows["Jacobs limit"] = f"{jacobs}: margin {found['jacobs_margin']:.2f}"
     return rows | {"critical mass flux": show.text("mass flux", found["critical_mass_flux"])}
 
 
 def _film(found: dict[str, Any], show: Display) -> dict[str, str]:
     wet, dry = (show.text("pressure gradient", found[f"{n}_gradient"]) for n in ("pressure", "dry"))
-    dry += " without"
     rows = {
         "film": f"{found['w']:.1%} refrigerant, {show.text('viscosity', found['viscosity'])}, "
         f"{show.text('density', found['density'])}"
     }
-    lower_ocr = ", and lower with less oil than assumed" if found["ocr_assumed"] else ""
     if not found["returns_oil"]:
-        return rows | {"pressure drop": f"{wet} with oil (extrapolated), {dry}"}
+        return rows | {"pressure drop": f"{wet} with oil (extrapolated), {dry} without"}
+    lower_ocr = ", and lower with less oil than assumed" if found["ocr_assumed"] else ""
     return rows | {
         "film thickness": show.text("thickness", found["film_thickness"]),
-        "pressure drop": f"{wet} with oil (estimate), {dry}",
+        "pressure drop": f"{wet} with oil (estimate), {dry} without",
         "oil retention": f"{show.text('oil retention', found['oil_retention'])} (estimate)",
         "range of the estimates": "a factor of two either way" + lower_ocr,
     }

@@ -4,6 +4,7 @@ import textwrap
 from argparse import Namespace
 from typing import Any
 
+from ..files.display import WIDTH
 from ..fluids.lubricant import T15, T40, T100, Lubricant, OilProduct
 from ..fluids.names import BLENDS, PURE
 from ..mixing.listing import record_of
@@ -11,8 +12,6 @@ from ..models import MODEL_KINDS, RANGE_UNITS
 from ..models.registry import registry
 from ..oils.oil import Oil
 from .shared import print_json, print_table
-
-_WIDTH = 100
 
 
 def models(arguments: Namespace) -> None:
@@ -26,7 +25,7 @@ def models(arguments: Namespace) -> None:
             _print_model(record_of(model))
         print()
     refrigerants = ", ".join([*PURE, *BLENDS])
-    print(textwrap.fill(f"Refrigerants: {refrigerants}, and blends of the pure ones.", _WIDTH))
+    print(textwrap.fill(f"Refrigerants: {refrigerants}, and blends of the pure ones.", WIDTH))
 
 
 def oils(arguments: Namespace) -> None:
@@ -36,16 +35,7 @@ def oils(arguments: Namespace) -> None:
     if arguments.json:
         print_json(records + [_product_record(product) for product in products if product.grade])
         return
-    headers = [
-        "\nname",
-        "\nfamily",
-        "40 °C\nmm²/s",
-        "100 °C\nmm²/s",
-        "15 °C\nkg/m³",
-        "\ng/mol",
-        "\nalso known as",
-    ]
-    print_table([_oil_row(record) for record in records], headers)
+    print_table([_oil_row(record) for record in records])
     print(
         "\nThose trade names give the model blend that stands for the product, with the values "
         "above.\nThe following give a typical oil of their family and grade. The brand is "
@@ -79,7 +69,7 @@ def _print_model(record: dict[str, Any]) -> None:
     for name, fact in facts.items():
         if fact:
             lead = f"    {name:<11}"
-            print(textwrap.fill(fact, _WIDTH, initial_indent=lead, subsequent_indent=" " * 15))
+            print(textwrap.fill(fact, WIDTH, initial_indent=lead, subsequent_indent=" " * 15))
 
 
 def _oil_record(oil: Lubricant) -> dict[str, Any]:
@@ -102,13 +92,13 @@ def _product_record(product: OilProduct) -> dict[str, Any]:
     return record
 
 
-def _oil_row(record: dict[str, Any]) -> list[str]:
-    return [
-        record["name"],
-        record["family"],
-        f"{1e6 * record['nu40']:.1f}",
-        f"{1e6 * record['nu100']:.1f}",
-        f"{record['density15']:.0f}",
-        f"{1e3 * record['molar_mass']:.0f}",
-        ", ".join(record["aliases"]),
-    ]
+def _oil_row(record: dict[str, Any]) -> dict[str, str]:
+    return {
+        "\nname": record["name"],
+        "\nfamily": record["family"],
+        "40 °C\nmm²/s": f"{1e6 * record['nu40']:.1f}",
+        "100 °C\nmm²/s": f"{1e6 * record['nu100']:.1f}",
+        "15 °C\nkg/m³": f"{record['density15']:.0f}",
+        "\ng/mol": f"{1e3 * record['molar_mass']:.0f}",
+        "\nalso known as": ", ".join(record["aliases"]),
+    }

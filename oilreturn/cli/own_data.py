@@ -79,16 +79,12 @@ def validate(arguments: Namespace) -> None:
     if arguments.json:
         print(to_json(result.table, ranges=result.ranges), end="")
         return
-    for name, rows in result.table.groupby("data", sort=False):
-        print(f"## {name}\n" if arguments.markdown else name)
-        shown = rows.drop(columns=["data", "quantity"])
-        if rows["kind"].nunique() == 1:
-            shown = shown.drop(columns="kind")
-        _print_deviations(shown, tablefmt="github" if arguments.markdown else "simple")
-        print()
-    for name, rows in result.ranges.groupby("data", sort=False):
-        print(f"## {name}\n" if arguments.markdown else name)
-        _print_ranges(rows, tablefmt="github" if arguments.markdown else "simple")
+    tablefmt = "github" if arguments.markdown else "simple"
+    for table, print_rows in ((result.table, _print_ranking), (result.ranges, _print_ranges)):
+        for name, rows in table.groupby("data", sort=False):
+            print(f"## {name}\n" if arguments.markdown else name)
+            print_rows(rows, tablefmt)
+            print()
 
 
 @all_or_none()
@@ -107,9 +103,8 @@ def _slug(name: str) -> str:
 
 
 def _read(file: str, arguments: Namespace) -> list[Measurements]:
-    options = {
-        name: getattr(arguments, name) for name in ("composition", "absolute", "ambient", "decimal")
-    }
+    names = "composition", "absolute", "ambient", "decimal"
+    options = {name: getattr(arguments, name) for name in names}
     pair = arguments.refrigerant, arguments.oil
     sets = read_measurements(file, *pair, columns=arguments.column, **options)
     for_machines = any(getattr(arguments, form, False) for form in ("json", "markdown"))
@@ -124,16 +119,16 @@ def _oil_file(name: str) -> Path:
 
 
 def _print_deviations(table: pd.DataFrame, tablefmt: str = "simple") -> None:
-    text = table.assign(
-        **{name: table[name].map(f"{{:{form}}}".format) for name, form in _FIGURES.items()}
-    )
+    figures = {name: table[name].map(f"{{:{form}}}".format) for name, form in _FIGURES.items()}
+    text = table.assign(**figures).replace(r"^\+?nan$", "", regex=True)
     headers = {"aad_percent": "AAD %", "bias_percent": "bias %", "max_percent": "max %"}
     align = ["right" if name in _FIGURES else "left" for name in text]
-    print_table(
-        text.rename(columns=headers).replace(r"^\+?nan$", "", regex=True),
-        tablefmt=tablefmt,
-        colalign=align,
-    )
+    print_table(text.rename(columns=headers), tablefmt=tablefmt, colalign=align)
+
+
+def _print_ranking(rows: pd.DataFrame, tablefmt: str) -> None:
+    same_in_all = ["data", "quantity", *(["kind"] if rows["kind"].nunique() == 1 else [])]
+    _print_deviations(rows.drop(columns=same_in_all), tablefmt)
 
 
 def _print_ranges(rows: pd.DataFrame, tablefmt: str) -> None:
@@ -152,4 +147,3 @@ def _print_ranges(rows: pd.DataFrame, tablefmt: str) -> None:
     )
     print(f"{wrapped(legend)}\n")
     print_table(pd.DataFrame(cells.values()), tablefmt=tablefmt)
-    print()

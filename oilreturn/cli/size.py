@@ -23,13 +23,7 @@ from .shared import (
     velocity_limits,
 )
 
-_HEATING = {
-    "T_evap": "heating_t_evap",
-    "T_cond": "heating_t_cond",
-    "capacity": "heating_capacity",
-    "min_capacity": "heating_min_capacity",
-    "p_cond": "heating_p_cond",
-}
+_HEATING = ("T_evap", "T_cond", "capacity", "min_capacity", "p_cond")
 _AS_THEY_ARE = (
     *("min_capacity", "subcooling", "p_cond", "line", "rise", "horizontal", "equivalent_length"),
     *("horizontal_tube", "second_riser", "margin", "max_dry_loss", "max_loss", "units"),
@@ -71,7 +65,7 @@ def size(arguments: Namespace) -> int:
 
 
 def _heating(arguments: Namespace) -> dict[str, float] | None:
-    given = {key: getattr(arguments, option) for key, option in _HEATING.items()}
+    given = {key: getattr(arguments, f"heating_{key.lower()}") for key in _HEATING}
     given = {key: value for key, value in given.items() if value is not None}
     if not (given or arguments.reversible):
         return None

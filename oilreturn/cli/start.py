@@ -29,11 +29,9 @@ def refrigerants_of(arguments: Namespace) -> list[Any]:
     """The refrigerants that a command will use, or none if that cannot be told beforehand."""
     if arguments.command in ("check", "size", "table", "plot"):
         return [arguments.refrigerant]
-    if arguments.command != "study":
-        return []
-    # The command reads the file again, and then says what is wrong with it.
-    with contextlib.suppress(OilReturnError), collect_warnings():
-        return _named_in(read_toml(arguments.file))
+    if arguments.command == "study":  # which reads the file again, and says what is wrong with it
+        with contextlib.suppress(OilReturnError), collect_warnings():
+            return _named_in(read_toml(arguments.file))
     return []
 
 
@@ -101,13 +99,11 @@ def _pure_fluids(refrigerants: list[Any]) -> list[str]:
 def _build_superancillaries(fluids: list[str]) -> None:
     """Load these fluids once more, and those from which CoolProp scales their viscosities."""
     library = coolprop()
-    waiting, built = list(fluids), set()
+    needed = list(dict.fromkeys(fluids))
     library.set_config_bool(library.OVERWRITE_FLUIDS, True)
-    while waiting:
-        fluid = waiting.pop(0)
-        if fluid not in built:
-            built.add(fluid)
-            definition = library.get_fluid_param_string(fluid, "JSON")
-            library.add_fluids_as_JSON("HEOS", definition)
-            waiting += re.findall(r'"reference_fluid":\s*"([^"]+)"', definition)
+    for fluid in needed:  # which grows meanwhile
+        definition = library.get_fluid_param_string(fluid, "JSON")
+        library.add_fluids_as_JSON("HEOS", definition)
+        references = re.findall(r'"reference_fluid":\s*"([^"]+)"', definition)
+        needed += [each for each in dict.fromkeys(references) if each not in needed]
     library.set_config_bool(library.OVERWRITE_FLUIDS, False)

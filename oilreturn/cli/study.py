@@ -17,7 +17,7 @@ from ..files.units import Display
 from ..findings import Topic, caveats, on, sentences
 from ..flow.circulation import OCR_ASSUMED
 from ..notes import Kind, Note
-from ..studies import Results, Study, load_study, save_table, write_report
+from ..studies import Results, load_study, save_table, write_report
 from ..studies.cells import variant_cells
 from ..studies.results import TABLES
 from ..studies.verdict import changed_lines
@@ -33,14 +33,15 @@ def study(arguments: Namespace) -> int:
     loaded = load_study(arguments.file, units=arguments.units)
     arguments.units = loaded.units
     stem = Path(arguments.out) / Path(arguments.file).stem
-    with contextlib.ExitStack() as stack:
-        executor = stack.enter_context(_pool(arguments)) if arguments.jobs > 1 else None
+    with _pool(arguments) if arguments.jobs > 1 else contextlib.nullcontext() as executor:
         progress = sys.stderr.isatty()
         results = loaded.run(executor=executor, checkpoint=f"{stem}.checkpoint", progress=progress)
         with all_or_none():
             for part, table in results.tables.items():
                 save_table(table, f"{stem}_{part}.{arguments.format}")
-            _save_speeds(loaded, results, stem)
+            if results.control:
+                in_file = Display(loaded.file_units or loaded.units)
+                replace(results.control, show=in_file).save(f"{stem}_speeds.csv")
             found = [each.to_dict(Display(loaded.units)) for each in results.findings]
             save_table(pd.DataFrame(found), f"{stem}_findings.json")
             write_report(results, f"{stem}.html", plot=f"{stem}_envelope.png", executor=executor)
@@ -54,12 +55,6 @@ def _pool(arguments: Namespace) -> ProcessPoolExecutor:
     """A forked worker has the libraries loaded already, which saves it seconds."""
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
     return ProcessPoolExecutor(arguments.jobs, context, quick_start, (refrigerants_of(arguments),))
-
-
-def _save_speeds(loaded: Study, results: Results, stem: Path) -> None:
-    if results.control:
-        show = Display(loaded.file_units or loaded.units)
-        replace(results.control, show=show).save(f"{stem}_speeds.csv")
 
 
 def _warn_of_old_files(results: Results, stem: Path, form: str) -> None:

@@ -4,7 +4,6 @@ import textwrap
 from typing import Any
 
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
 from ..findings import sentences
 from .style import BLUE, GREY, INK, RED, plain
@@ -57,20 +56,16 @@ def comparison_chart(comparison: Any) -> Figure:
             axes.annotate(remark, (side[0], place), ha=side[1], color=RED, **in_row)
         place += 1
     axes.axvline(0, color=INK, lw=0.8, zorder=1)
-    used_up = axes.axvline(100 * (comparison.margin - 1), color=RED, ls="--", lw=1, zorder=1)
-    used_up.set_label("the margin is used up")
+    for name, (color, face) in (_LOOKS | {"poor or not validated": _DOUBTFUL}).items():
+        axes.plot([], "o-", color=color, mfc=face, label=name)  # a key of the legend
+    used_up = 100 * (comparison.margin - 1)
+    axes.axvline(used_up, color=RED, ls="--", lw=1, zorder=1, label="the margin is used up")
     axes.set(ylim=(count - 0.4, -0.5), yticks=range(count), yticklabels=[])
     axes.set_xlabel(f"change of the minimum {comparison.quantity} in %")
     axes.tick_params(left=False)
     axes.grid(alpha=0.15)
     axes.spines[["top", "right", "left"]].set_visible(False)
-    looks = _LOOKS | {"poor or not validated": _DOUBTFUL}
-    keys = [
-        Line2D([], [], marker="o", color=c, mfc=f, label=name) for name, (c, f) in looks.items()
-    ]
-    figure.legend(
-        handles=[*keys, used_up], loc="outside lower center", ncols=5, frameon=False, fontsize=9
-    )
+    figure.legend(loc="outside lower center", ncols=5, frameon=False, fontsize=9)
     return figure
 
 

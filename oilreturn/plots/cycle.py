@@ -44,18 +44,18 @@ def cycle_chart(cycle: Any, risers: Iterable[str] = (), units: str = "si") -> Fi
     h_range = min(h.min(), h_liquid) - 0.1 * np.ptp(h), h.max() + 0.15 * np.ptp(h)
     figure, (axes,) = panels(f"The cycle of {fluid.name}", 1, 1, height=5.2)
     try:
-        diagram = _diagram(fluid, _isotherms(T.min(), T.max(), show), p_range, show)
+        diagram = _diagram(fluid, _isotherms(T, show), p_range, show)
         p, h = diagram.convert_from_SI(p, "p"), diagram.convert_from_SI(h, "h")
-        limits = (
-            *diagram.convert_from_SI(np.array(h_range), "h"),
-            *diagram.convert_from_SI(np.array(p_range), "p"),
-        )
+        h_limits = diagram.convert_from_SI(np.array(h_range), "h")
+        p_limits = diagram.convert_from_SI(np.array(p_range), "p")
         unlabelled = {"label_position": 0}  # fluprodia's labels are too small to read
         styles = {
             "Q": {"style": {"color": INK, "linewidth": 1.0}} | unlabelled,
             "T": {"style": {"color": GREY, "linewidth": 0.6}} | unlabelled,
         }
-        diagram.draw_isolines(figure, axes, "logph", *limits, styles, latex_units=False)
+        diagram.draw_isolines(
+            figure, axes, "logph", *h_limits, *p_limits, styles, latex_units=False
+        )
     except (ValueError, RuntimeError, OSError) as error:  # the last from fluprodia's cache folder
         raise OilReturnError(f"fluprodia cannot draw {fluid.name}: {error}") from None
     _label_isotherms(axes, diagram, show)
@@ -71,9 +71,9 @@ def cycle_chart(cycle: Any, risers: Iterable[str] = (), units: str = "si") -> Fi
     return fixed(figure)
 
 
-def _isotherms(coldest: float, hottest: float, show: Display) -> Any:
-    """Round temperatures in the chart's unit."""
-    low, high = show.value("temperature", np.array([coldest, hottest]))
+def _isotherms(T: Any, show: Display) -> Any:
+    """Round temperatures that span these, in the chart's unit."""
+    low, high = show.value("temperature", np.array([T.min(), T.max()]))
     step = 20 if high - low < 160 else 40
     return step * np.arange(math.floor(low / step), math.ceil(high / step) + 1.0)
 

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
 from ..errors import collect_warnings
 from ..files.units import ZERO_CELSIUS, Display
@@ -47,22 +46,22 @@ def daniel_chart(
     -------
     matplotlib.figure.Figure
     """
+    if T is None:
+        spanned = [243.15, 373.15, *([] if budget is None else budget.table["T_sump"])]
+        T = np.linspace(min(spanned), max(spanned), 27)
     return daniel_with_warnings(mix, units, T, w, isobars, budget=budget)[0]
 
 
 def daniel_with_warnings(
     mix: Mixture,
     units: str,
-    T: Values = None,
+    T: Values,
     w: Sequence[float] = _SHARES,
     isobars: Sequence[float] | None = None,
     *,
     budget: Any = None,
 ) -> tuple[Figure, Sequence[str]]:
     """The `daniel_chart`, and what the models say of the states in it."""
-    if T is None:
-        spanned = [243.15, 373.15, *([] if budget is None else budget.table["T_sump"])]
-        T = np.linspace(min(spanned), max(spanned), 27)
     T = np.asarray(T, dtype=float)
     show = Display(units)
     x = show.value("temperature", T)
@@ -75,14 +74,13 @@ def daniel_with_warnings(
     with collect_warnings() as notes:
         for share, color in zip(w, shades(len(w)), strict=True):
             point = mix.bubble_point(T, share, errors="mask")
-            inside = _inside(mix, T=T, w=share, p=point.p.filled(0))
-            nu, p = (
-                _one_liquid(v, point)
-                for v in (1e6 * point.viscosity / point.density, scale * point.p)
-            )
+            states = Batch("raise", T=T, w=share, p=point.p.filled(0))
+            inside = mix.eos.inside(states) & mix.viscosity.inside(states)
+            split = point.split.filled(True)
+            nu = np.ma.masked_where(split, 1e6 * point.viscosity / point.density)
             _line(upper, x, nu, inside, color=color, label=f"{share:.0%}")
             if share:
-                _line(lower, x, p, inside, color=color)
+                _line(lower, x, np.ma.masked_where(split, scale * point.p), inside, color=color)
     with collect_warnings():  # of the isobars, only what lies between those lines is drawn
         for p in dict.fromkeys(isobars):
             fine = _along_isobar(mix, p, T)
@@ -129,7 +127,7 @@ def pressure_chart(
             point = mix.bubble_point(temperature, w, errors="mask")
             p, label = point.p / 1e5, f"{temperature - ZERO_CELSIUS:g} °C"
             p = np.ma.masked_greater(p, 2 * mix.refrigerant.p_critical / 1e5)
-            inside = _inside(mix, T=temperature, w=w, only_eos=True)
+            inside = mix.eos.inside(Batch("raise", T=temperature, w=w))
             _line(axes, 100 * w, p, inside, color=color, label=label)
             split = point.split.filled(False)
             if split.any():
@@ -154,14 +152,12 @@ def _along_isobar(mix: Mixture, p: float, T: Values) -> Values:
 def _sump_points(upper: Any, lower: Any, budget: Any, show: Display) -> None:
     rows = budget.table
     T, style = show.value("temperature", rows["T_sump"]), {"color": RED, "ms": 4, "zorder": 4}
-    viscosity, low, high = (
-        1e6 * rows[f"kinematic_viscosity{end}"] for end in ("", "_low", "_high")
-    )
+    low, high = 1e6 * rows["kinematic_viscosity_low"], 1e6 * rows["kinematic_viscosity_high"]
     upper.vlines(T, low, high, color=RED, lw=0.5, alpha=0.3)
-    upper.plot(T, viscosity, "o", **style)
+    upper.plot(T, 1e6 * rows["kinematic_viscosity"], "o", **style)
     label = "the sump's operating points"
     keys = lower.plot(T, show.value("pressure", rows["p_sump"]), "o", label=label, **style)
-    keys.append(Line2D([], [], color=RED, ls="", marker="|", label="range of its viscosity"))
+    keys += lower.plot([], "|", color=RED, label="range of its viscosity")
     if budget.sump.min_viscosity:
         minimum = 1e6 * budget.sump.min_viscosity
         keys.append(upper.axhline(minimum, color=RED, lw=1.2, label="minimum viscosity"))
@@ -172,15 +168,6 @@ def _title(what: str, mix: Mixture) -> str:
     return (
         f"{what} of {mix.refrigerant.name} + {mix.oil.name} ({mix.eos.name}, {mix.viscosity.name})"
     )
-
-
-def _one_liquid(values: Values, point: Any) -> Values:
-    return np.ma.masked_where(point.split.filled(True), values)
-
-
-def _inside(mix: Mixture, *, only_eos: bool = False, **state: Values) -> Values:
-    batch = Batch("raise", **state)
-    return mix.eos.inside(batch) & (only_eos | mix.viscosity.inside(batch))
 
 
 def _line(axes: Any, x: Values, y: Values, inside: Values, **style: Any) -> None:

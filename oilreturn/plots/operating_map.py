@@ -1,4 +1,7 @@
-"""The envelope as compressor manufacturers draw it: condensing over evaporating temperature."""
+"""The envelope as compressor manufacturers draw it: condensing over evaporating temperature.
+
+An artist without data serves as a key of the legend.
+"""
 
 from collections.abc import Sequence
 from typing import Any
@@ -8,12 +11,11 @@ import pandas as pd
 from matplotlib import ticker
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.patches import Patch, Polygon
+from matplotlib.patches import Polygon
 
 from ..files.units import Display
 from ..statuses import Binding, Status
-from .style import BLUE, GREY, INK, RED, fixed, panels, plain
+from .style import BLUE, GREY, INK, RED, fixed, panels
 
 _REGIONS = {
     "limited by the lowest speed": "#d5e9f6",
@@ -88,24 +90,31 @@ def operating_map(
     gaps = _gaps(ok)
     table = _placed(table, gaps, show)
     table["floor"] = table["speed"] if has_speed else show.value("capacity", table["capacity"])
-    keys, outline = [], None
+    outline = None
     if polygon and len(gaps) == 2:
         corners = show.value("temperature", np.array(polygon))
-        outline = Polygon(corners, fill=False, color=INK, lw=1.6, zorder=3)
-        axes.add_patch(outline)
-        keys.append(Line2D([], [], color=INK, lw=1.6, label="the manufacturer's envelope"))
-    if min(table["source"].nunique(), table["sink"].nunique()) > 1:
-        keys += _shade(axes, table, outline)
-        keys += _contours(axes, table, f"minimum {load} in {load_unit}")
-    keys += _hours(axes, _placed(year.steps, gaps, show), show) if year else _points(axes, table)
-    if budget is not None and not year:
-        keys += _sump_limits(axes, table, budget.limits, load, show)
+        outline = axes.add_patch(Polygon(corners, fill=False, color=INK, lw=1.6, zorder=3))
+        axes.plot([], color=INK, lw=1.6, label="the manufacturer's envelope")
+    if min(_sides(table)) > 1:
+        _shade(axes, table, outline)
+        limited = table[table["binding"] == Binding.OIL_RETURN]
+        has_steps = (limited["margin"] > 1.001 * limited["required_margin"]).any()
+        if len(limited) and not has_steps:
+            style = {"color": "#9a6700", "ls": "-", "label": f"minimum {load} in {load_unit}"}
+            _contours(axes, table, _needed(table), table["floor"], **style)
+    if year:
+        _hours(axes, _placed(year.steps, gaps, show), show)
+    else:
+        _points(axes, table)
+        if budget is not None:
+            _sump_limits(axes, table, budget.limits, load, show)
 
     unit = show.unit("temperature")
     axes.set_xlabel(f"{'evaporating dew point' if 'source' in gaps else 'source'} in {unit}")
     axes.set_ylabel(f"{'condensing dew point' if 'sink' in gaps else 'sink'} in {unit}")
     axes.use_sticky_edges = False
     axes.margins(0.06)
+    keys, _ = axes.get_legend_handles_labels()
     figure.legend(handles=keys, loc="lower center", ncols=3, frameon=False, fontsize=9)
     return figure
 
@@ -138,12 +147,12 @@ def _needed(table: pd.DataFrame) -> pd.Series:
     return table["floor"] * table["required_margin"] / table["margin"]
 
 
-def _shade(axes: Any, table: pd.DataFrame, outline: Polygon | None) -> list[Any]:
+def _shade(axes: Any, table: pd.DataFrame, outline: Polygon | None) -> None:
     """Between the points, each region reaches halfway, or to where the two limits meet."""
     status = table["status"]
     down, across = (
         np.maximum(1 - abs(np.linspace(0, n - 1, _FINE)[:, None] - np.arange(n)), 0)
-        for n in (table["sink"].nunique(), table["source"].nunique())
+        for n in _sides(table)
     )
 
     def between(values: Any) -> Any:
@@ -160,53 +169,30 @@ def _shade(axes: Any, table: pd.DataFrame, outline: Polygon | None) -> list[Any]
         region[between(_needed(table)) <= slowest.min() * ok * (1 + 1e-6)] = 0
     region[unsafe > ok] = 2
     region = np.ma.masked_where(np.maximum(ok, unsafe) <= between(blank), region)
-    mesh = axes.pcolormesh(
-        between(table["x"]),
-        between(table["y"]),
-        region[:-1, :-1],
-        cmap=ListedColormap(list(_REGIONS.values())),
-        vmin=0,
-        vmax=2,
-        rasterized=True,
-    )
+    x, y, colors = between(table["x"]), between(table["y"]), ListedColormap([*_REGIONS.values()])
+    mesh = axes.pcolormesh(x, y, region[:-1, :-1], cmap=colors, vmin=0, vmax=2, rasterized=True)
     mesh.set_clip_path(outline or axes.patch)
-    return [
-        Patch(color=color, label=label)
-        for index, (label, color) in enumerate(_REGIONS.items())
-        if (region == index).filled(False).mean() > _VISIBLE
-    ]
+    for index, (label, color) in enumerate(_REGIONS.items()):
+        if (region == index).filled(False).mean() > _VISIBLE:
+            axes.fill([], [], color=color, label=label)
 
 
-def _contours(axes: Any, table: pd.DataFrame, label: str) -> list[Any]:
-    limited = table[table["binding"] == Binding.OIL_RETURN]
-    if not len(limited) or (limited["margin"] > 1.001 * limited["required_margin"]).any():
-        return []  # a staged machine's minimum has steps
-    style = {"color": "#9a6700", "ls": "-"}
-    return _contour_lines(axes, table, _needed(table), table["floor"], label, style)
-
-
-def _contour_lines(
-    axes: Any,
-    table: pd.DataFrame,
-    values: pd.Series,
-    spanned: pd.Series,
-    label: str,
-    style: dict[str, Any],
-) -> list[Any]:
+def _contours(axes: Any, table: pd.DataFrame, values: Any, spanned: Any, **style: str) -> None:
+    """Lines of equal `values`, at round levels within the `spanned` ones."""
     low, high = spanned.min(), spanned.max()
     if not high >= 1.002 * low:
-        return []
+        return
     levels = ticker.MaxNLocator(7, steps=(1, 2, 5, 10)).tick_values(low, high)
     levels = levels[(low < levels) & (levels < high)]
     if not len(levels):
-        return []
+        return
     grids = (_on_grid(table, each) for each in (table["x"], table["y"], values))
     lines = axes.contour(
         *grids, levels=levels, colors=style["color"], linestyles=style["ls"], linewidths=0.9
     )
     places = [_between_points(path, table) for path in lines.get_paths() if len(path) > 1]
     axes.clabel(lines, fmt="%g", fontsize=8, inline_spacing=3, manual=places)
-    return [Line2D([], [], lw=0.9, label=plain(label), **style)]
+    axes.plot([], lw=0.9, **style)
 
 
 def _between_points(path: Any, table: pd.DataFrame) -> tuple[float, float]:
@@ -219,13 +205,12 @@ def _between_points(path: Any, table: pd.DataFrame) -> tuple[float, float]:
     return x, y
 
 
-def _points(axes: Any, table: pd.DataFrame) -> list[Any]:
-    keys = []
+def _points(axes: Any, table: pd.DataFrame) -> None:
     for status, (marker, color, label) in _MARKS.items():
         rows = table[table["status"] == status]
         if len(rows):
-            keys += axes.plot(rows["x"], rows["y"], marker, color=color, label=label, zorder=4)
-    if _has_labels(table):
+            axes.plot(rows["x"], rows["y"], marker, color=color, label=label, zorder=4)
+    if max(_sides(table)) <= _LABELLED:
         for row in table[table["status"] == Status.OK].itertuples():
             text = _figure(row.floor)
             if row.binding != Binding.OIL_RETURN:
@@ -233,25 +218,20 @@ def _points(axes: Any, table: pd.DataFrame) -> list[Any]:
             axes.annotate(text, (row.x, row.y), (0, 5), color=INK, **_LABEL)
         if (table["binding"] == Binding.MINIMUM_SPEED).any():
             _explain(axes, "In brackets: the compressor's own minimum.")
-    return keys
 
 
-def _sump_limits(
-    axes: Any, table: pd.DataFrame, limits: pd.DataFrame, load: str, show: Display
-) -> list[Any]:
+def _sump_limits(axes: Any, table: pd.DataFrame, limits: Any, load: str, show: Display) -> None:
     table = table.merge(limits[["source", "sink", f"sump_{load}"]], "left", ["source", "sink"])
     values = table["sump_speed"] if load == "speed" else show.value(load, table["sump_capacity"])
     label = f"lowest {load} for the sump"
-    if not _has_labels(table):
-        if min(table["source"].nunique(), table["sink"].nunique()) < 2:
-            return []
-        return _contour_lines(axes, table, values, values, label, {"color": _SUMP, "ls": "--"})
-    solved = table["status"].isin([Status.OK, Status.NO_OIL_RETURN])
-    for x, y, value in zip(table["x"][solved], table["y"][solved], values[solved], strict=True):
-        text = "none" if np.isnan(value) else _figure(value)
-        axes.annotate(text, (x, y), (0, -13), color=_SUMP, style="italic", **_LABEL)
-    _explain(axes, f"In green: the {label}.")
-    return []
+    if max(_sides(table)) <= _LABELLED:
+        solved = table["status"].isin([Status.OK, Status.NO_OIL_RETURN])
+        for x, y, value in zip(table["x"][solved], table["y"][solved], values[solved], strict=True):
+            text = "none" if np.isnan(value) else _figure(value)
+            axes.annotate(text, (x, y), (0, -13), color=_SUMP, style="italic", **_LABEL)
+        _explain(axes, f"In green: the {label}.")
+    elif min(_sides(table)) > 1:
+        _contours(axes, table, values, values, color=_SUMP, ls="--", label=label)
 
 
 def _explain(axes: Any, sentence: str) -> None:
@@ -259,15 +239,16 @@ def _explain(axes: Any, sentence: str) -> None:
     axes.title.set_text(f"{axes.get_title()} {sentence}".strip())
 
 
-def _has_labels(table: pd.DataFrame) -> bool:
-    return max(table["source"].nunique(), table["sink"].nunique()) <= _LABELLED
+def _sides(table: pd.DataFrame) -> tuple[int, int]:
+    """The number of points down and across the grid."""
+    return table["sink"].nunique(), table["source"].nunique()
 
 
 def _figure(value: float) -> str:
     return f"{value:.1f}" if value >= 10 else f"{value:.2f}"
 
 
-def _hours(axes: Any, steps: pd.DataFrame, show: Display) -> list[Any]:
+def _hours(axes: Any, steps: pd.DataFrame, show: Display) -> None:
     """A disc for each square of 2 K, whose area is its hours; the part below the limit in red."""
     side = show.value("temperature difference", 2.0)
     running = (steps["hours"] * steps["run_fraction"]).fillna(0)
@@ -282,14 +263,13 @@ def _hours(axes: Any, steps: pd.DataFrame, show: Display) -> list[Any]:
     hours, places = hours.groupby(squares).sum(), steps[["x", "y"]].groupby(squares).mean()
     most = hours.to_numpy().max(initial=0)
     if not most:
-        return []
-    keys = []
+        return
     for name, color in zip(hours, (BLUE, RED, GREY), strict=True):
         shown = hours[name] > 0
         if shown.any():
             style = {"color": color, "alpha": 0.85, "linewidths": 0, "zorder": 4}
             size = np.maximum(330 * hours[name][shown] / most, 5)
             axes.scatter(places["x"][shown], places["y"][shown], size, **style)
-            keys.append(Line2D([], [], ls="", marker="o", color=color, label=f"hours {name}"))
+            axes.plot([], "o", color=color, label=f"hours {name}")
     label = f"the largest disc: {most:.3g} h" if most < 1e3 else f"the largest disc: {most:.0f} h"
-    return [*keys, Line2D([], [], ls="", label=label)]
+    axes.plot([], ls="", label=label)

@@ -1,23 +1,16 @@
 """Models against reference values."""
 
-from __future__ import annotations
-
-import itertools
 import math
 import textwrap
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+import pandas as pd
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
 from ..fitting.comparison import MODEL_OF
+from ..fitting.fits import FitResult
 from .style import BLUE, GREEN, GREY, log_axis, panels, plain
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-    from ..fitting.fits import FitResult
 
 _UNITS = {
     "p": ("pressure in bar", 1e-5),
@@ -44,23 +37,14 @@ def parity_chart(points: pd.DataFrame) -> Figure:
     """
     sets = list(points.groupby("data", sort=False))
     columns = min(len(sets), 2)
-    figure, axes = panels(
-        "Models against the reference", math.ceil(len(sets) / columns), columns, 4.6
-    )
+    down = math.ceil(len(sets) / columns)
+    figure, axes = panels("Models against the reference", down, columns, 4.6)
     figure.set_figwidth(7.5 * columns)
     for each, (name, rows) in zip(axes, sets, strict=False):
         label, factor = _UNITS[rows["quantity"].iloc[0]]
-        for ((model, basis), own), (marker, color) in zip(
-            rows.groupby(["model", "basis"]), _styles(), strict=False
-        ):
-            style = {"color": color, "markersize": 4, "fillstyle": "none"}
-            each.plot(
-                factor * own["reference"],
-                factor * own["value"],
-                marker,
-                label=plain(f"{model} ({basis})"),
-                **style,
-            )
+        for at, ((model, basis), own) in enumerate(rows.groupby(["model", "basis"])):
+            style = _marker(at, f"{model} ({basis})")
+            each.plot(factor * own["reference"], factor * own["value"], ms=4, mfc="none", **style)
         each.set_title(plain(textwrap.fill(name, 55)), fontsize=10)
         _finish(each, "reference", label, factor * rows["reference"])
         each.legend(fontsize=7, loc="upper left", bbox_to_anchor=(1, 1))
@@ -89,12 +73,9 @@ def range_chart(ranges: pd.DataFrame) -> Figure:
     low, high = factor * observed["low"], factor * observed["high"]
     axes.barh(range(len(place)), high - low, 0.8, low, color=GREY, alpha=0.3, label="observed")
     models = list(ranges.groupby(["kind", "model"], sort=False))
-    for at, (((kind, model), own), (marker, color)) in enumerate(
-        zip(models, _styles(), strict=False)
-    ):
+    for at, ((kind, model), own) in enumerate(models):
         rows = own["case"].map(place) + 0.7 * ((at + 0.5) / len(models) - 0.5)
-        style = {"color": color, "markersize": 5, "label": plain(f"{model} ({kind})")}
-        axes.plot(factor * own["value"], rows, marker, **style)
+        axes.plot(factor * own["value"], rows, ms=5, **_marker(at, f"{model} ({kind})"))
     axes.set_yticks(range(len(place)), map(plain, place), fontsize=9)
     axes.set(xlabel=label, ylim=(len(place) - 0.5, -0.5))
     axes.use_sticky_edges = False
@@ -106,9 +87,10 @@ def range_chart(ranges: pd.DataFrame) -> Figure:
     return figure
 
 
-def _styles() -> Iterator[tuple[str, Any]]:
-    """A marker and a colour for each model."""
-    return zip(itertools.cycle("os^vD"), itertools.cycle(colormaps["tab10"](range(9))))
+def _marker(at: int, label: str) -> dict[str, Any]:
+    """The style of the model in this place."""
+    color = colormaps["tab10"](at % 9)
+    return {"marker": "os^vD"[at % 5], "ls": "", "color": color, "label": plain(label)}
 
 
 def fit_chart(result: FitResult) -> Figure:

@@ -17,7 +17,8 @@ _NO_RESULT = {
     Status.INFEASIBLE: "no\ncycle",
     Status.FAILED: "failed",
 }
-_ENDS = ("min", "max")
+_ENDS = {"max": ("o-", "full load"), "min": (":", "lowest load")}
+"""The style and the label of each end of a line's velocities."""
 
 
 def envelope_map(table: pd.DataFrame, units: str = "si") -> Figure:
@@ -36,20 +37,18 @@ def envelope_map(table: pd.DataFrame, units: str = "si") -> Figure:
     """
     figure, (left, right) = panels("Minimum load for oil return", height=4.6)
     show = Display(units)
-    first = (
-        ("speed", 1.0, "minimum speed in Hz")
-        if "speed" in table
-        else ("power", 1e-3, "power in kW")
-    )
-    capacity = show.value("capacity", 1.0), f"capacity there in {show.unit('capacity')}"
+    load = "minimum speed in Hz" if "speed" in table else "power in kW"
+    capacity = f"capacity there in {show.unit('capacity')}"
+    table = table.assign(**{capacity: show.value("capacity", table["capacity"])})
+    table[load] = table["speed"] if "speed" in table else table["power"] / 1e3
     if "variant" in table:
         figure.set_figheight(1.6 + 0.25 * table["variant"].nunique())
-        _bars(left, table, *first)
-        _bars(right, table, "capacity", *capacity)
+        _bars(left, table, load)
+        _bars(right, table, capacity)
         right.tick_params(labelleft=False)
     else:
-        _map(figure, left, table, *first, show)
-        _lines(right, table, "capacity", *capacity, show)
+        _map(left, table, load, show)
+        _lines(right, table, capacity, show)
     return figure
 
 
@@ -85,12 +84,9 @@ def sizing_chart(sizing: Any, units: str = "si") -> Figure:
         left.axhline(sizing.margin, color=RED, label=f"required: {sizing.margin:.3g}")
         left.set(ylabel="margin at the lowest load")
     else:
-        for column, style, load in (
-            ("velocity_max", "o-", "full"),
-            ("velocity_min", ":", "lowest"),
-        ):
-            velocity = show.value("velocity", table[column])
-            left.plot(bores, velocity, style, color=BLUE, markersize=4, label=f"{load} load")
+        for end, (style, label) in _ENDS.items():
+            velocity = show.value("velocity", table[f"velocity_{end}"])
+            left.plot(bores, velocity, style, color=BLUE, markersize=4, label=label)
         left.set(ylabel=f"velocity in {show.unit('velocity')}")
     _pressure_drops(right, sizing, table, show)
     for axes in (left, right):
@@ -126,10 +122,8 @@ def _mark_tubes(axes: Any, sizing: Any, show: Display) -> None:
             role = "small riser"
         elif line.horizontal_velocity and line.horizontal_tube != line.tube:
             role = "riser, with wider runs"
-        name = f"{role}: {line.tube.name}"
-        axes.axvline(
-            show.value("diameter", line.tube.bore), color=GREEN, ls="--", label=plain(name)
-        )
+        bore = show.value("diameter", line.tube.bore)
+        axes.axvline(bore, color=GREEN, ls="--", label=plain(f"{role}: {line.tube.name}"))
 
 
 def band_chart(band: pd.DataFrame, units: str = "si") -> Figure:
@@ -161,18 +155,11 @@ def band_chart(band: pd.DataFrame, units: str = "si") -> Figure:
     left.set(ylabel=f"refrigerant flow in {show.unit('mass flow')}")
     left.legend(loc="lower right", fontsize=9)
     names = [column.removesuffix("_up") for column in band if column.endswith("_up")]
-    down, up = (
-        100 * band[[f"{name}_{side}" for name in names]].mean().to_numpy()
-        for side in ("down", "up")
-    )
+    change = 100 * band.filter(regex="_(down|up)$").mean()
+    down, up = (change[[f"{name}_{side}" for name in names]].to_numpy() for side in ("down", "up"))
+    labels = [name.replace("ocr", "oil circulation").replace("_", " ") for name in names]
     right.use_sticky_edges = False
-    right.barh(
-        [n.replace("ocr", "oil circulation").replace("_", " ") for n in names],
-        up - down,
-        left=down,
-        color=BLUE,
-        height=0.6,
-    )
+    right.barh(labels, up - down, left=down, color=BLUE, height=0.6)
     right.axvline(0, color="black", linewidth=0.8)
     right.set(xlabel="mean change of the limit in per cent")
     return fixed(figure, between=1.3)
@@ -213,59 +200,44 @@ def _axis(name: str, show: Display) -> str:
     return f"{name} temperature in {show.unit('temperature')}"
 
 
-def _map(
-    figure: Figure,
-    axes: Any,
-    table: pd.DataFrame,
-    column: str,
-    factor: float,
-    label: str,
-    show: Display,
-) -> None:
-    values = factor * table.pivot(index="sink", columns="source", values=column).astype(float)
+def _map(axes: Any, table: pd.DataFrame, column: str, show: Display) -> None:
+    """Here and below, the name of the `column` is its label."""
+    values = table.pivot(index="sink", columns="source", values=column).astype(float)
     image = axes.imshow(values, origin="lower", aspect="auto", cmap="Wistia")
-    figure.colorbar(image, label=label)
-    for name, axis, ticks in (
-        ("source", axes.xaxis, values.columns),
-        ("sink", axes.yaxis, values.index),
-    ):
+    axes.figure.colorbar(image, label=column)
+    for axis, ticks in ((axes.xaxis, values.columns), (axes.yaxis, values.index)):
         shown = range(0, len(ticks), len(ticks) // 10 + 1)
         axis.set_ticks(shown, [show.number("temperature", ticks[i], ".3g") for i in shown])
-        axis.set_label_text(_axis(name, show))
+        axis.set_label_text(_axis(ticks.name, show))
     axes.grid(False)
     if max(values.shape) > 12:
         return
     for point in table.itertuples():
         place = values.columns.get_loc(point.source), values.index.get_loc(point.sink)
-        text = _NO_RESULT.get(point.status) or f"{factor * getattr(point, column):.3g}"
+        text = _NO_RESULT.get(point.status) or f"{values.loc[point.sink, point.source]:.3g}"
         text = f"({text})" if point.binding == Binding.MINIMUM_SPEED else text
         axes.text(*place, text, ha="center", va="center", fontsize=8)
     if (table["binding"] == Binding.MINIMUM_SPEED).any():
         axes.set_title("in brackets: the compressor's own minimum", fontsize=9)
 
 
-def _bars(axes: Any, table: pd.DataFrame, column: str, factor: float, label: str) -> None:
-    variants = table.groupby("variant", sort=False)[column]
+def _bars(axes: Any, table: pd.DataFrame, column: str) -> None:
     names = []
-    for place, (name, values) in enumerate(variants):
-        axes.plot(factor * values.agg(["min", "max"]), [place, place], "o-", color=BLUE)
+    for place, (name, values) in enumerate(table.groupby("variant", sort=False)[column]):
+        axes.plot(values.agg(["min", "max"]), [place, place], "o-", color=BLUE)
         missing = values.isna().sum()
-        names.append(
-            plain(f"{name} (none at {missing} of {len(values)})" if missing else str(name))
-        )
-    axes.set_yticks(range(len(names)), names)
-    axes.set(xlabel=label, ylim=(len(names) - 0.5, -0.5))
+        names.append(f"{name} (none at {missing} of {len(values)})" if missing else str(name))
+    axes.set_yticks(range(len(names)), map(plain, names))
+    axes.set(xlabel=column, ylim=(len(names) - 0.5, -0.5))
 
 
-def _lines(
-    axes: Any, table: pd.DataFrame, column: str, factor: float, label: str, show: Display
-) -> None:
+def _lines(axes: Any, table: pd.DataFrame, column: str, show: Display) -> None:
     sinks = sorted(set(table["sink"]))
     sinks = sinks[:: len(sinks) // 8 + 1]
     for sink, color in zip(sinks, shades(len(sinks)), strict=True):
         rows = table[table["sink"] == sink].sort_values("source")
         source = show.value("temperature", rows["source"].to_numpy())
         name = f"sink {show.text('temperature', sink)}"
-        axes.plot(source, factor * rows[column].astype(float), ".-", color=color, label=name)
-    axes.set(xlabel=_axis("source", show), ylabel=label, ylim=(0, None))
+        axes.plot(source, rows[column].astype(float), ".-", color=color, label=name)
+    axes.set(xlabel=_axis("source", show), ylabel=column, ylim=(0, None))
     axes.legend(fontsize=9)

@@ -38,11 +38,8 @@ def sump_chart(budget: Any, units: str | None = None) -> Figure:
     figure, (axes,) = panels(f"Where the oil is, at source {source} and sink {sink}", 1, 1, 5.0)
     fixed(figure, bottom=1.35)
     load = "speed" if rows["speed"].notna().all() else "capacity"
-
-    def position(values: Any) -> Any:
-        return values if load == "speed" else show.value("capacity", values)
-
-    x = position(rows[load].to_numpy())
+    unit, scale = ("Hz", 1.0) if load == "speed" else (show.unit(load), show.value(load, 1.0))
+    x = scale * rows[load].to_numpy()
     if len(x) == 1:  # a fixed speed is drawn as a bar
         rows, x = rows.iloc[[0, 0]], x[0] * np.array([0.98, 1.02])
         axes.set_xlim(0.9 * x[0], 1.1 * x[1])
@@ -57,9 +54,8 @@ def sump_chart(budget: Any, units: str | None = None) -> Figure:
     }
     for column, (label, color, style) in marks.items():
         if limits[column].notna().all():
-            at = position(limits[column].item())
+            at = scale * limits[column].item()
             axes.axvline(at, color=color, ls=style, lw=1.4, label=label, clip_on=False)
-    unit = "Hz" if load == "speed" else show.unit("capacity")
     axes.set(xlabel=f"{load} in {unit}", ylabel=f"oil in {show.unit('mass')}")
     figure.legend(loc="lower center", ncols=3, frameon=False, fontsize=9)
     return figure

@@ -14,7 +14,8 @@ _HEAD = {"format": "oilreturn checkpoint", "version": VERSION}
 
 class Checkpoint:
     """Lines are only ever added, so an interruption costs at most the line being written, and
-    the points of earlier inputs are still there if those inputs come back."""
+    the points of earlier inputs are still there if those inputs come back. `finished` has
+    the groups that the file held when it was opened."""
 
     def __init__(self, path: FilePath | None) -> None:
         self._path = None if path is None else Path(path)
@@ -34,7 +35,6 @@ class Checkpoint:
 
     def add(self, inputs: str, rows: list[dict[str, Any]]) -> None:
         """Keep the rows that belong to this fingerprint."""
-        self.finished[inputs] = rows
         self._append("\n" + json.dumps({"inputs": inputs, "rows": rows}))
 
     def _append(self, text: str) -> None:

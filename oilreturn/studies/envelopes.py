@@ -18,7 +18,6 @@ from ..cycle.driver.plant import Conditions, Plant, temperatures
 from ..cycle.driver.solving import NoSolutionError
 from ..errors import OilReturnError, warn
 from ..files.output import FilePath
-from ..flow.required_margin import RequiredMargin
 from ..notes import Kind, Note, merged
 from ..numerics.batch import Values
 from ..statuses import Status
@@ -47,14 +46,18 @@ _GROUP = 8
 so a point's result does not depend on which worker had it, or on an interruption."""
 
 
-class _Variant(NamedTuple):
-    name: str
-    given: Swapped
-    plant: Plant
-    rule: RequiredMargin
-    fingerprint: str
-    has_own_model: bool
-    """A model or efficiency of the user's own may have changed at any one point."""
+class _Variant:
+    """One of the plants that are compared, and what it is like with its settings."""
+
+    def __init__(self, name: str, given: Swapped, plant: Plant, margin: float | None) -> None:
+        self.name, self.given, self.plant = name, given, plant
+        with given.applied_to(plant):
+            plant.prepare()
+            self.rule = plant.margin_rule(margin)
+            self.fingerprint = f"{version('oilreturn')} {plant.fingerprint()}"
+            built_in = all(model.is_built_in for riser in plant.risers for model in riser.models)
+        # A model or efficiency of the user's own may have changed at any one point.
+        self.has_own_model = not built_in or callable(plant.volumetric_efficiency)
 
 
 class _Group(NamedTuple):
@@ -69,11 +72,6 @@ class _Group(NamedTuple):
         variant = self.variant
         inputs = variant.name, variant.fingerprint, variant.rule, self.points, self.digest
         return hashlib.sha256(repr(inputs).encode()).hexdigest()
-
-    def solve(self, points: list[Conditions]) -> list[Row]:
-        variant = self.variant
-        with variant.given.applied_to(variant.plant):
-            return solve_rows(variant.plant, points, variant.rule)
 
 
 def envelope(
@@ -131,7 +129,7 @@ def envelope(
     require_small_grid(np.size(source) * np.size(sink) * len(given))
     sources, sinks = temperatures("source", source), temperatures("sink", sink)
     plants = build_each({name: each.plant for name, each in given.items()})
-    variants = [_variant(name, each, plants[name], margin) for name, each in given.items()]
+    variants = [_Variant(name, each, plants[name], margin) for name, each in given.items()]
     for built in dict.fromkeys(plants.values()):
         built.warn_of_setup(itertools.product(sources, sinks))
     groups = [
@@ -144,7 +142,11 @@ def envelope(
     for note in notes_of(table):
         warn(note)
     unused = [] if isinstance(plant, Mapping) else ["variant"]
-    return without_missing_dew_points(table).drop(columns=unused + _without_meaning(variants))
+    if not any(built.has_speed for built in plants.values()):
+        unused.append("speed")
+    if not any(built.max_speed for built in plants.values()):
+        unused += ["max_capacity", "turndown"]
+    return without_missing_dew_points(table).drop(columns=unused)
 
 
 def _rows_of(
@@ -177,16 +179,6 @@ def _rows_of(
     return [{"variant": g.variant.name, **row} for g in groups for row in finished[g.key]]
 
 
-def _without_meaning(variants: list[_Variant]) -> list[str]:
-    """The columns that none of these plants has."""
-    columns = []
-    if not any(variant.plant.has_speed for variant in variants):
-        columns.append("speed")
-    if not any(variant.plant.max_speed for variant in variants):
-        columns += ["max_capacity", "turndown"]
-    return columns
-
-
 def stages(
     plant: Buildable, source: Values, sink: Values, margin: float | None = None
 ) -> pd.DataFrame:
@@ -216,7 +208,7 @@ def stages(
     [False, True]
     """
     require_small_grid(np.size(source) * np.size(sink))
-    variant = _variant("", Swapped.of(plant), build(plant), margin)
+    variant = _Variant("", Swapped.of(plant), build(plant), margin)
     steps = variant.plant.steps
     if not steps:
         raise OilReturnError("The plant has no steps: give it steps=, or use envelope.")
@@ -265,19 +257,6 @@ def reasons_of(table: pd.DataFrame) -> list[Note]:
     return [notes[0] if notes else Note.of("") for notes in records_in(table, "reason")]
 
 
-def _variant(name: str, given: Swapped, plant: Plant, margin: float | None) -> _Variant:
-    with given.applied_to(plant):
-        plant.prepare()
-        rule, fingerprint = plant.margin_rule(margin), plant.fingerprint()
-        is_own = not all(model.is_built_in for riser in plant.risers for model in riser.models)
-    is_own = is_own or callable(plant.volumetric_efficiency)
-    return _Variant(name, given, plant, rule, f"{version('oilreturn')} {fingerprint}", is_own)
-
-
-def _solved(rows: list[Row]) -> list[Row]:
-    return [row for row in rows if row.get("status") == Status.OK]
-
-
 def _is_reusable(rows: list[Row]) -> bool:
     """Rows without any result prove nothing, and the cause of a failure may have been fixed."""
     statuses = {row.get("status") for row in rows}
@@ -299,7 +278,9 @@ def _reproduced(groups: list[_Group], store: Checkpoint) -> dict[str, list[Row]]
 def _reproduces(group: _Group, rows: list[Row]) -> bool:
     if [(row.get("source"), row.get("sink")) for row in rows] != group.points:
         return False
-    solved = _solved(rows)
+    variant, solved = group.variant, [row for row in rows if row.get("status") == Status.OK]
     ends = [solved[0], solved[-1]] if len(solved) > 1 else solved
-    ends = rows if group.variant.has_own_model else ends
-    return all(map(agree, group.solve([(row["source"], row["sink"]) for row in ends]), ends))
+    checked = rows if variant.has_own_model else ends
+    points = [(row["source"], row["sink"]) for row in checked]
+    with variant.given.applied_to(variant.plant):
+        return all(map(agree, solve_rows(variant.plant, points, variant.rule), checked))

@@ -219,9 +219,8 @@ def _rows(
 ) -> pd.DataFrame:
     """One model's part of the table. It is empty for a model that was not tried."""
     model, is_in_use = candidate.model, candidate.standing == Standing.IN_USE
-    rows = (present if is_in_use else solved[solved["variant"] == model.label]).drop(
-        columns="variant"
-    )
+    variant = _AS_IT_IS if is_in_use else model.label
+    rows = solved[solved["variant"] == variant].drop(columns="variant")
     rows.insert(0, "model", model.name)
     rows.insert(0, "kind", model.kind)
     rows["change"] = rows[quantity] / present[quantity].to_numpy()[: len(rows)] - 1
@@ -236,26 +235,26 @@ def _is_outside(model: Model, notes: list[Note]) -> bool:
 
 
 def _record(candidate: _Candidate, rows: pd.DataFrame) -> dict[str, Any]:
-    model, standing = candidate.model, candidate.standing
+    model = candidate.model
     unsolved = rows[rows["status"] != Status.OK]
     reasons = reasons_of(unsolved.sort_values("status", kind="stable"))  # "failed" comes first
-    if standing is None:
-        if (rows["status"] == Status.FAILED).all():
-            standing = Standing.FAILS
-        elif model.error is None:
-            standing = Standing.NOT_VALIDATED
-        elif model.error > POOR:
-            standing = Standing.POOR
-        else:
-            is_inside = rows["validated"].all()
-            standing = Standing.VALIDATED if is_inside else Standing.OUTSIDE_RANGE
     return {
         "kind": model.kind,
         "model": model.name,
-        "standing": str(standing),
+        "standing": str(candidate.standing or _standing(model, rows)),
         "error": math.nan if model.error is None else model.error,
         "low": rows["change"].min(),
         "high": rows["change"].max(),
         "unsolved": len(unsolved),
         "reason": candidate.reason or next(iter(reasons), ""),
     }
+
+
+def _standing(model: Model, rows: pd.DataFrame) -> Standing:
+    if (rows["status"] == Status.FAILED).all():
+        return Standing.FAILS
+    if model.error is None:
+        return Standing.NOT_VALIDATED
+    if model.error > POOR:
+        return Standing.POOR
+    return Standing.VALIDATED if rows["validated"].all() else Standing.OUTSIDE_RANGE

@@ -85,10 +85,8 @@ class ModelComparison(Readable):
         own = self._own()
         if not (own["status"] == Status.OK).any():
             template = "The models cannot be compared, as yours give no result. {reason}"
-            reason = reasons_of(own)[0]
-            return (
-                finding(Grade.CAUTION, Topic.MODELS, "models_unsolved", template, reason=reason),
-            )
+            why = reasons_of(own)[0]
+            return (finding(Grade.CAUTION, Topic.MODELS, "models_unsolved", template, reason=why),)
         return self._spread_found(), *self._limits_found(own)
 
     def chart(self) -> Figure:

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias
 
+import numpy as np
 import pandas as pd
 
 from ..cycle.driver.floor import lowest_safe
@@ -90,10 +91,7 @@ def agree(ours: Row, theirs: Row) -> bool:
         all(ours[name] == theirs.get(name) for name in words)
         and _topics(ours) == _topics(theirs)
         and len(our_figures) == len(their_figures)
-        and all(
-            math.isclose(a, b, rel_tol=1e-5) or (math.isnan(a) and math.isnan(b))
-            for a, b in zip(our_figures, their_figures, strict=True)
-        )
+        and np.allclose(our_figures, their_figures, rtol=1e-5, atol=0, equal_nan=True)
     )
 
 

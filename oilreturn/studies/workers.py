@@ -5,9 +5,9 @@ import pickle
 import uuid
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, Future
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cached_property, partial
-from typing import Any, NamedTuple, Self, TypeAlias, TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -97,7 +97,7 @@ def conditions_digest(plant: Plant, points: Sequence[Conditions]) -> str:
     return hashlib.sha256(repr(digests).encode()).hexdigest()
 
 
-class Workers:
+class Workers(ExitStack):
     """Makes calls with a plant: in the workers of an executor if there is one, or else here.
 
     A worker builds a plant of its own from `given`. Its result counts only if that plant has the
@@ -113,18 +113,11 @@ class Workers:
         points: Sequence[Conditions],
         rule: RequiredMargin,
     ) -> None:
+        super().__init__()
         self._executor, self._given, self._plant = executor, Swapped.of(given), plant
         self._points, self._rule = points, rule
-        self._tasks: list[Task] = []
         if executor:
             require_builder(self._given.plant)
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        for task in self._tasks:
-            task.cancel()
 
     def start(
         self, call: Callable[[Plant], Result], points: Sequence[Conditions] | None = None
@@ -134,15 +127,16 @@ class Workers:
             return partial(self._here, call)
         points = points or self._points
         digest = self._here(partial(conditions_digest, points=points))
-        task = Task(self._executor, partial(self._proof.call, call, points, digest), self._given)
-        self._tasks.append(task)
-        return partial(self._wait, task, call)
+        proven = partial(self._proof.call, call, points, digest)
+        future = _send(self._executor, proven, self._given)
+        if future is None:
+            return partial(self._here, call)
+        self.callback(future.cancel)
+        return partial(self._wait, future, call)
 
-    def _wait(self, task: "Task", call: Callable[[Plant], Result]) -> Result:
-        if not task.was_sent:
-            return self._here(call)
+    def _wait(self, future: Future[bytes], call: Callable[[Plant], Result]) -> Result:
         try:
-            return task.from_the_worker()
+            return _receive(future)
         except _OtherPlantError:
             template = (
                 "A worker's plant differs from the one here, so its points were solved here. Start "
@@ -237,40 +231,32 @@ def _fingerprint(plant: Plant) -> str:
 
 
 class Task:
-    """A call that a worker makes if it can. Otherwise it is made here, when its result is wanted.
+    """A call that a worker makes if it can. Otherwise it is made here, when it is waited for."""
 
-    The call and its result are pickled by us, since a Mixture repeats its warnings when it is
-    unpickled, and an executor would do that where they cannot be collected.
-    """
-
-    def __init__(self, executor: Executor | None, call: Callable[..., Any], *as_they_are: Any):
-        self._call, self._arguments = call, as_they_are
-        self._future: Future[bytes] | None = None
-        if executor is not None:
-            with suppress(pickle.PicklingError, AttributeError, TypeError):  # a user's lambda
-                self._future = executor.submit(_call_pickled, pickle.dumps(call), *as_they_are)
-
-    @property
-    def was_sent(self) -> bool:
-        """Whether an executor has it."""
-        return self._future is not None
+    def __init__(self, executor: Executor | None, call: Callable[[], Any]) -> None:
+        self._call, self._future = call, _send(executor, call)
 
     def result(self) -> Any:
         """What the call returns. An error in a worker is raised by making the call here."""
         if self._future is None or self._future.exception() is not None:
-            return self._call(*self._arguments)
-        return self.from_the_worker()
+            return self._call()
+        return _receive(self._future)
 
-    def from_the_worker(self) -> Any:
-        """The result or the error of a call that was sent."""
-        assert self._future is not None
-        with collect_warnings():
-            return pickle.loads(self._future.result())
 
-    def cancel(self) -> None:
-        """Take the call back, unless it has begun."""
-        if self._future is not None:
-            self._future.cancel()
+def _send(
+    executor: Executor | None, call: Callable[..., Any], *as_they_are: Any
+) -> Future[bytes] | None:
+    """The call and its result are pickled by us, since a Mixture repeats its warnings when it is
+    unpickled, and an executor would do that where they cannot be collected."""
+    if executor is not None:
+        with suppress(pickle.PicklingError, AttributeError, TypeError):  # a user's lambda
+            return executor.submit(_call_pickled, pickle.dumps(call), *as_they_are)
+    return None
+
+
+def _receive(future: Future[bytes]) -> Any:
+    with collect_warnings():
+        return pickle.loads(future.result())
 
 
 def _call_pickled(call: bytes, *arguments: Any) -> bytes:
