@@ -128,3 +128,10 @@ def test_the_square_law_returns_no_more_oil_than_the_annular_film_carries(margin
     for held, carried in zip(retentions[1:], flow * ratios[1:], strict=True):
         returned = regime.oil_flows[0] + (held - regime.after([held], 1e-3)[0]) / 1e-3
         assert regime.oil_flows[0] < returned < carried
+
+
+@pytest.mark.parametrize("rounding", [-1e-13, 1e-13])
+def test_lines_that_have_just_reached_a_total_are_at_it(rounding):
+    """One line drains faster than the other fills, so their sum dips before it rises again."""
+    regime = Regime([2e-4, 2e-4], [0.01, math.inf])
+    assert regime.seconds_until([0.02, 0.38 + rounding], 0.4, filling=True) == 0

@@ -29,6 +29,8 @@ SHORTEST_USEFUL_INTERVAL = 1800.0
 """In s. Cycles that are due more often are no remedy; manufacturers run one every 2 to 8 h."""
 LONGEST_USEFUL_DURATION = 600.0
 """In s. Manufacturers' cycles take 3 to 10 min."""
+_ROUNDING = 1e-9
+"""In kg. Lines that have just reached a total are at it, on whichever side rounding left them."""
 Held: TypeAlias = Sequence[float]
 """The kg of oil in each line."""
 
@@ -78,7 +80,7 @@ class Regime(NamedTuple):
         def beyond(seconds: float) -> float:
             return sign * (sum(self.after(held, seconds)) - total)
 
-        if beyond(0.0) >= 0:
+        if beyond(0.0) >= -_ROUNDING:
             return 0.0
         if sign * (sum(self.retentions) - total) <= 0:
             return math.inf
