@@ -90,7 +90,7 @@ def test_the_readme_and_its_study_which_fits_on_one_screen_with_its_verdict_firs
     assert rows("as_built")["saturation_loss"][0] == pytest.approx(1, abs=0.2)
     assert (tmp_path / "results/heat_pump_envelope.png").read_bytes().startswith(b"\x89PNG")
     report = html.unescape((tmp_path / "results/heat_pump.html").read_text("utf-8"))
-    assert "<h2>What to program" in report
+    assert "<h2>The controller's table" in report
     assert "mass_flow from 'mass flow [kg/h]'" in report
 
 
