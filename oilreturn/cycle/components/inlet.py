@@ -208,9 +208,8 @@ def _how_to_dry(connection: Any) -> str:
     while line not in seen and len(line.target.outl) == 1 and "P" not in line.target.parameters:
         seen.add(line)
         line = line.target.outl[0]
-        if (line.x.is_set and line.x.val_SI == 1) or (
-            line.td_dew.is_set and not line.td_dew.val_SI
-        ):
+        by_quality = line.x.is_set and line.x.val_SI > 1 - _WET
+        if by_quality or (line.td_dew.is_set and line.td_dew.val_SI < _DEW_TOLERANCE):
             return (
                 f"Saturated vapour (x = 1) is specified downstream of the line, on {line.label!r}: "
                 f"move it upstream, to {connection.label!r}."
