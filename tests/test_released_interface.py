@@ -1,4 +1,4 @@
-"""The names, arguments and options of commits 84f603f, 175f108 and 284def9 keep working.
+"""The names, arguments and options of every release keep working.
 
 In the stored lists, *name is keyword-only and name= has a default.
 """
@@ -16,9 +16,10 @@ from oilreturn import Mixture
 from oilreturn._moved import MODULES
 from oilreturn.cli import main
 
+STORED = ROOT / "tests/stored"
 RELEASES = [
-    json.loads((ROOT / "tests/stored" / name).read_text())
-    for name in ("interface_v1.json", "175f108/interface.json", "284def9/interface.json")
+    json.loads(path.read_text())
+    for path in (STORED / "interface_v1.json", *sorted(STORED.glob("*/interface.json")))
 ]
 NAMES = [item for release in RELEASES for item in release["names"].items()]
 FLAGS = [item for release in RELEASES for item in release["flags"].items()]
@@ -53,7 +54,7 @@ def test_the_released_options(command, flags, capsys):
 
 
 def test_a_pickle_finds_the_oil_where_it_was_released():
-    mix = Mixture("R744", ROOT / "tests/stored/oil_v1.toml")
+    mix = Mixture("R744", STORED / "oil_v1.toml")
     stored = pickle.dumps(mix, protocol=0)  # which names each module in a plain line
     for module in (b"oilreturn.oils.oil\n", b"oilreturn.fluids.lubricant\n"):
         assert module in stored

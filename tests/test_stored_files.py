@@ -18,7 +18,11 @@ from oilreturn.studies.checkpoint import Checkpoint
 STORED = ROOT / "tests/stored"
 SECOND = STORED / "175f108"
 THIRD = STORED / "284def9"
-"""What those commits wrote. Each `values.json` has what they calculated from the oil files."""
+FOURTH = STORED / "b72d7d6"
+"""What those commits wrote. Each `values.json` has what they calculated from the oil files.
+
+The fourth has the examples of the third, and writes the same oil file.
+"""
 
 
 def test_oil_file_version_1():
@@ -79,9 +83,10 @@ def test_a_released_export_and_pickle_give_the_same_point():
     assert stored["compressor"].speed_range == network.get_comp("compressor").speed_range
 
 
-def test_an_export_with_a_double_riser_gives_the_pickled_point():
-    stored = pickle.loads((THIRD / "point.pickle").read_bytes())
-    network = Network.from_json(THIRD / "network.json")
+@pytest.mark.parametrize("folder", [THIRD, FOURTH], ids=lambda folder: folder.name)
+def test_an_export_with_a_double_riser_gives_the_pickled_point(folder):
+    stored = pickle.loads((folder / "point.pickle").read_bytes())
+    network = Network.from_json(folder / "network.json")
     network.iterinfo = False
     network.solve("design")
     assert network.get_comp("suction").margin.val == pytest.approx(stored["point"].margin, rel=1e-3)
@@ -90,12 +95,20 @@ def test_an_export_with_a_double_riser_gives_the_pickled_point():
     assert "10.00 kW" in str(stored["point"])
 
 
-@pytest.mark.parametrize("folder", [SECOND, THIRD], ids=lambda folder: folder.name)
+@pytest.mark.parametrize("folder", [SECOND, THIRD, FOURTH], ids=lambda folder: folder.name)
 def test_a_released_study_keeps_its_tables_and_columns(folder, tmp_path):
     assert main(["study", str(folder / "study.toml"), "--out", str(tmp_path)]) == 0
     for path in sorted((folder / "results").glob("study_*.csv")):
         assert set(pd.read_csv(path)) <= set(pd.read_csv(tmp_path / path.name)), path.name
     assert Checkpoint(folder / "results/study.checkpoint").finished
+    for path in (folder / "results").glob("study_findings.json"):
+        found, released = (json.loads(each.read_text()) for each in (tmp_path / path.name, path))
+        assert_has_keys(found, released)
+        assert codes_of(released) <= codes_of(found)
+
+
+def codes_of(findings):
+    return {(row["grade"], row["topic"], row["code"]) for row in findings["rows"]}
 
 
 def assert_has_keys(found, released):
@@ -117,11 +130,12 @@ RELEASED_COMMANDS = {
 }
 
 
+@pytest.mark.parametrize("folder", [THIRD, FOURTH], ids=lambda folder: folder.name)
 @pytest.mark.parametrize("command", RELEASED_COMMANDS)
-def test_the_released_json_keeps_its_keys_and_its_margin(command, capsys):
+def test_the_released_json_keeps_its_keys_and_its_margin(command, folder, capsys):
     main([command, *RELEASED_COMMANDS[command].split(), "--json"])
     found = json.loads(capsys.readouterr().out)
-    released = json.loads((THIRD / f"{command}.json").read_text())
+    released = json.loads((folder / f"{command}.json").read_text())
     assert_has_keys(found, released)
     margins = [each.get("given", each)["margin"] for each in (found, released)]
     assert margins[0] == pytest.approx(margins[1], rel=1e-6)
