@@ -63,4 +63,11 @@ def test_a_pickle_finds_the_oil_where_it_was_released():
 
 
 def test_a_moved_module_is_its_successor():
-    assert all(import_module(old) is import_module(new) for old, new in MODULES.items())
+    moves = [line.split() for line in (ROOT / "tests/old_paths.txt").read_text().splitlines()]
+    assert all(import_module(old) is import_module(new) for old, new in [*moves, *MODULES.items()])
+
+
+@pytest.mark.parametrize("name", ["cycle.nothing", "data.nothing", "data.series.nothing"])
+def test_a_module_that_never_was_is_not_found(name):
+    with pytest.raises(ModuleNotFoundError):
+        import_module(f"oilreturn.{name}")
