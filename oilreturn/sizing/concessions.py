@@ -1,6 +1,6 @@
 """Lines that work if the user gives something up, and which of them to prefer."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from .assessment import Assessment
@@ -22,7 +22,7 @@ class Concession(NamedTuple):
 
     line: Assessment
     raised_by: float = 1.0
-    """The minimum that it needs, over the one that was asked for."""
+    """The lowest minimum that it can be given, such as a step, over the one that was asked for."""
     minimum_share: float = 0.0
     """That minimum over the full load."""
     more_oil: float = 0.0
@@ -67,13 +67,15 @@ def ranked_concessions(job: Job, candidates: Iterable[Layout]) -> list[Concessio
     """Those that return oil at full load, the best first: the given line if that is tolerable."""
     found = []
     for line in map(job.estimate, candidates):
-        if line.returns_oil:
+        solved = job.minima.get(line.layout)
+        if line.returns_oil and not solved:
             found.append(Concession(line))
         elif line.returns_oil_at(line.full_load):
-            needed = max(map(line.needed_setting, line.rising(full_load=False)))
-            lowest = min(point.setting for point in line.rising(full_load=False))
+            low = line.rising(full_load=False)
+            needed = solved or low[0].mode.usable_minimum(max(map(line.needed_setting, low)))
+            lowest = min(point.setting for point in low)
             full = max(point.setting for point in line.rising(full_load=True))
-            found.append(Concession(line, needed / lowest, needed / full))
+            found.append(Concession(line, max(needed / lowest, 1.0), needed / full))
 
     if job.limits.oil_charge and found:
         tolerable = [each for each in found if each.is_tolerable] or found
@@ -100,6 +102,17 @@ def ranked_concessions(job: Job, candidates: Iterable[Layout]) -> list[Concessio
         return *order, each.severity, each.line.dry.pascal
 
     return sorted(found, key=rank)
+
+
+def ranked_after_solving(job: Job, candidates: Sequence[Layout]) -> list[Concession]:
+    """The same, but the best one stays first only with the minimum that it needs with its own
+    pressure drop. That can be a whole step above the estimate."""
+    ranked, solved = ranked_concessions(job, candidates), set[Layout]()
+    while ranked and ranked[0].line.layout not in solved:
+        solved.add(ranked[0].line.layout)
+        next(confirmed(job, ranked, everywhere=False), None)
+        ranked = ranked_concessions(job, candidates)
+    return ranked
 
 
 def confirmed(

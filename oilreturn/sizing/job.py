@@ -36,6 +36,8 @@ class Job:
         ]
         self.confirmed: dict[Layout, Assessment] = {}
         """What is known of each layout that was solved over the load range as it was asked."""
+        self.minima: dict[Layout, float] = {}
+        """The raised minimum that a layout needs with its own pressure drop, once it is solved."""
         self._estimates: dict[Layout, Assessment] = {}
 
     @cached_property
@@ -82,6 +84,7 @@ class Job:
         minimum = self._lowest_minimum(layout, self._deciding_states(layout))
         if minimum is None:
             return None
+        self.minima[layout] = minimum
         line = self.confirm(layout, minimum, everywhere=everywhere)
         if everywhere and not line.returns_oil:  # another state decides at the higher load
             minimum = self._lowest_minimum(layout, None)

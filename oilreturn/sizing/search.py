@@ -12,6 +12,7 @@ from .concessions import (
     LARGE_OIL_SHARE,
     best_of_each_kind,
     confirmed,
+    ranked_after_solving,
     ranked_concessions,
 )
 from .job import Job
@@ -108,7 +109,7 @@ def _first_passing(
 def _with_concession(job: Job, given: Assessment | None, candidates: list[Layout]) -> Choice:
     """No single riser keeps every limit."""
     unlisted = layouts.unlisted_tubes(job)
-    ranked = ranked_concessions(job, [*candidates, *unlisted])
+    ranked = ranked_after_solving(job, [*candidates, *unlisted])
     double, best = _best_double_riser(job), None
     most = 1.0 if job.limits.drop_is_stated else ABSURD_DROP
     works = job.keepable and given and given.returns_oil and given.drop_ratio <= most

@@ -482,6 +482,18 @@ def test_a_staged_plant_gets_the_lowest_step_that_returns_the_oil():
     assert size_riser(plant, 273.15, 313.15, tubes=[0.016]).recommended.min_speed == safe[0]
 
 
+@pytest.mark.parametrize("short_by", [1.03, 1.3], ids=["through its own drop", "also without"])
+def test_of_two_tubes_that_need_the_same_step_the_one_within_the_limit_is_chosen(short_by):
+    def plant(D):
+        return plant_of(cycle(L=25, D=D), steps=[25, 60])
+
+    required = short_by * plant(0.014).move_to(273.15, 313.15, speed=25).margin
+    assert plant(0.017).move_to(273.15, 313.15, speed=60).margin > required
+    sizing = size_riser(plant(0.025), 273.15, 313.15, tubes=[0.014, 0.017], margin=required)
+    assert (sizing.recommended.tube.bore, sizing.recommended.min_speed) == (0.017, 60)
+    assert sizing.recommended.within_limit
+
+
 def test_a_tube_is_far_too_narrow_by_the_drop_that_is_limited():
     options = {"min_load": 3000, "max_load": 3000, "tubes": [0.007]}
     pump = replace(CHILLER, suction=Line(0.02, 4))
