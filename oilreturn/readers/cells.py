@@ -129,8 +129,7 @@ def split(path: FilePath, lines: list[str], delimiter: str, first_row: int = 1) 
             at_end = reader.line_num > len(lines)
             if reader.line_num - done > (2 if at_end else _MOST_LINES_IN_A_CELL):
                 raise csv.Error
-            if len(cells) > MOST_COLUMNS:
-                require_size(path, columns=len(cells))
+            require_size(path, columns=len(cells))
             if at_end:
                 cells[-1] = cells[-1].removesuffix(_END_OF_TEXT)
             done = reader.line_num
@@ -201,8 +200,7 @@ def _filled_rows(path: FilePath, sheet: Any, formulas: Any) -> list[Row]:
     formula_rows = itertools.repeat(()) if formulas is None else formulas.iter_rows()
     for number, (stored, typed) in enumerate(zip(sheet.iter_rows(), formula_rows, strict=False), 1):
         seen += len(stored)
-        if seen > MOST_CELLS or number > MOST_ROWS:
-            require_size(path, rows=number, cells=seen)
+        require_size(path, rows=number, cells=seen)
         cells = list(itertools.starmap(_content, itertools.zip_longest(stored, typed)))
         while cells and cells[-1] == "":
             cells.pop()

@@ -11,7 +11,7 @@ from ..errors import OilReturnError, unknown
 from ..files import units
 from ..notes import Kind, Note
 from ..numerics.batch import Array
-from .heads import ColumnKind, Head, read_as, read_head, read_with_remark
+from .heads import ColumnKind, Head, read_as, understood
 from .sheet import Sheet, with_way_out
 from .stated_units import unit_columns, with_stated_unit
 
@@ -39,7 +39,8 @@ class Columns(dict[str, Column]):
         self.sheet, self.vocabulary = sheet, vocabulary
         named = self._named(choices)
         taken = {column.index for column in named.values()}
-        free = {index: text for index, text in enumerate(sheet.header) if index not in taken}
+        heads = enumerate(understood(text, vocabulary) for text in sheet.header)
+        free = [Column(**vars(head), index=i) for i, head in heads if head and i not in taken]
         for name, kind in vocabulary.items():
             choice = choices.get(name, "")
             column = None if choice is None else named.get(name) or self._best(free, name)
@@ -54,7 +55,7 @@ class Columns(dict[str, Column]):
 
     def in_si(self, column: Column) -> Array:
         """A column's numbers in SI."""
-        quantity = self.vocabulary[column.name].quantity
+        quantity = column.kind.quantity
         if quantity and not column.unit:
             text = f"the header gives no unit. Write one of {units.choices(quantity)} in brackets"
             raise self.sheet.error(f"{text}, there or with columns=.", column.index)
@@ -111,8 +112,8 @@ class Columns(dict[str, Column]):
         text = ", ".join(parts)
         return f"{text}; not used: {_listed(unused, 4)}" if unused else text
 
-    def _at(self, index: int, name: str, head: Head | None = None) -> Column:
-        head = head or read_as(self.sheet.header[index], name, self.vocabulary[name])
+    def _at(self, index: int, name: str) -> Column:
+        head = read_as(self.sheet.header[index], name, self.vocabulary[name])
         return Column(**vars(head), index=index)
 
     def _named(self, choices: Chosen) -> dict[str, Column]:
@@ -127,41 +128,27 @@ class Columns(dict[str, Column]):
                 found[name] = replace(self._at(index, name), rank=-1, stated=brackets)
         return found
 
-    def _best(self, headers: Mapping[int, str], name: str) -> Column | None:
-        """The header with a unit, the most preferred name, and no lesser words.
-
-        Failing any, the one that is understood but for a remark. Of two such, the remarks matter.
-        """
-
-        def demerits(column: Column) -> tuple[bool, int, bool]:
-            return not column.unit, column.rank, self.vocabulary[name].is_lesser(column.words)
-
-        def understood(read: Any) -> list[Column]:
-            heads = ((index, read(text, self.vocabulary)) for index, text in headers.items())
-            return [
-                self._at(i, name, h) for i, h in heads if h and h.name == name and not h.problem
-            ]
-
-        ranked = sorted(understood(read_head), key=demerits)
-        if not ranked:
-            remarked = understood(read_with_remark)
-            return remarked[0] if len(remarked) == 1 else None
-        if len(ranked) > 1 and demerits(ranked[0]) == demerits(ranked[1]):
-            first = headers[ranked[0].index]
+    def _best(self, columns: list[Column], name: str) -> Column | None:
+        """That with the plainest header. If several have a remark, and none is without, the
+        remarks matter: then none is taken."""
+        ranked = sorted((column for column in columns if column.name == name), key=Head.demerits)
+        if not ranked or (len(ranked) > 1 and ranked[0].remark):
+            return None
+        if len(ranked) > 1 and ranked[0].demerits() == ranked[1].demerits():
+            first = self.sheet.header[ranked[0].index]
             text = f"this and {first!r} both give {name}: keep one, or say which with columns=."
             raise self.sheet.error(text, ranked[1].index)
         return ranked[0]
 
     def _completed(self, column: Column, brackets: str) -> Column:
         """With the unit in the user's brackets, or else that which the file states elsewhere."""
-        index, kind = column.index, self.vocabulary[column.name]
-        stated = read_as(f"[{brackets}]", column.name, kind)
+        stated = read_as(f"[{brackets}]", column.name, column.kind)
         if brackets and stated.problem:
             text = f"columns gives [{brackets}] for {stated.name}, but {stated.problem}."
-            raise self.sheet.error(text, index)
+            raise self.sheet.error(text, column.index)
         users = stated if stated.unit or stated.factor != 1 else None
-        used = {each.index: self.vocabulary[name].quantity for name, each in self.items()}
-        head = with_stated_unit(self.sheet, index, column, kind, users, used)
+        used = {each.index: each.kind.quantity for each in self.values()}
+        head = with_stated_unit(self.sheet, column.index, column, users, used)
         scale = users or head
         is_shown = scale.unit == column.unit and column.factor == 1
         column = replace(column, words=head.words, stated=stated.words, header_shows_unit=is_shown)
@@ -170,7 +157,7 @@ class Columns(dict[str, Column]):
 
     def _with_possible_factor(self, column: Column) -> Column:
         """Of a factor that may multiply or divide, the one way that gives possible values."""
-        low, high = self.vocabulary[column.name].plausible
+        low, high = column.kind.plausible
         possible = []
         for each in (column, replace(column, factor=1 / column.factor)):
             si = self.in_si(each)

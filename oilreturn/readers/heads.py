@@ -71,10 +71,6 @@ class ColumnKind:
     optional: bool = False
     """Whether a file can be of use without it."""
 
-    def is_lesser(self, words: str) -> bool:
-        """Whether a header's words need any of `lesser` to be understood."""
-        return bool(_unknown(words, replace(self, lesser="")))
-
 
 @dataclass(frozen=True)
 class Head:
@@ -82,6 +78,7 @@ class Head:
 
     name: str
     """Its key in the vocabulary."""
+    kind: ColumnKind
     rank: int
     """Which of the kind's names it has; -1 if it has none, or if the user chose its column."""
     unit: str | None
@@ -96,6 +93,15 @@ class Head:
     remark: str = ""
     """What stands in brackets and was passed over."""
 
+    @property
+    def is_lesser(self) -> bool:
+        """Whether it needs any of its kind's `lesser` words to be understood."""
+        return bool(_unknown(self.words, replace(self.kind, lesser="")))
+
+    def demerits(self) -> tuple[bool, bool, int, bool]:
+        """The plainest header has no remark, a unit, the preferred name and no lesser words."""
+        return bool(self.remark), not self.unit, self.rank, self.is_lesser
+
 
 def read_head(text: str, vocabulary: Mapping[str, ColumnKind]) -> Head | None:
     """The header as the kind that it fits best, or None if it names none.
@@ -107,27 +113,25 @@ def read_head(text: str, vocabulary: Mapping[str, ColumnKind]) -> Head | None:
     if len(text) >= LONGEST_HEADER:
         return None
     words = _FACTOR.sub(r" \g<0> ", normalize(text).lower())
-    kinds = {
-        name: kind for name, kind in vocabulary.items() if _anywhere(_names(kind)).search(words)
-    }
-    heads = (read_as(text, name, kind) for name, kind in kinds.items())
+    mentioned = (name for name, kind in vocabulary.items() if _anywhere(_names(kind)).search(words))
+    heads = (read_as(text, name, vocabulary[name]) for name in mentioned)
     named = (head for head in heads if head.rank >= 0)
     return min(named, key=lambda head: (bool(head.problem), not head.unit), default=None)
 
 
-def read_with_remark(text: str, vocabulary: Mapping[str, ColumnKind]) -> Head | None:
-    """A header that is understood but for a remark in brackets, or None.
+def understood(text: str, vocabulary: Mapping[str, ColumnKind]) -> Head | None:
+    """A header that has nothing unknown but a remark in brackets, or None.
 
     The unit must stand outside the remark, which could otherwise be a unit that is not known.
 
     >>> vocabulary = {"viscosity": ColumnKind("viscosity", "η")}
-    >>> read_with_remark("η (falling ball) [cP]", vocabulary).remark
+    >>> understood("η (falling ball) [cP]", vocabulary).remark
     'falling ball'
     """
     whole = read_head(text, vocabulary)
     if whole is None or not whole.problem:
-        return None
-    kind = vocabulary[whole.name]
+        return whole
+    kind = whole.kind
 
     def is_not_understood(content: str) -> bool:
         return bool(read_as(f"[{content}]", whole.name, kind).problem)
@@ -167,24 +171,18 @@ def _is_remark(content: str, quantity: str) -> bool:
     return not has_unit and not _pattern(_QUALIFIERS, r"x\d+").search(text)
 
 
-def is_understood(text: str, vocabulary: Mapping[str, ColumnKind]) -> bool:
-    """Whether a header names one of these kinds, with nothing unknown but a remark."""
-    head = read_head(text, vocabulary)
-    return head is not None and (not head.problem or bool(read_with_remark(text, vocabulary)))
-
-
 def read_as(text: str, name: str, kind: ColumnKind) -> Head:
     """The header, if it is to be of this kind."""
     if len(text) >= LONGEST_HEADER:
-        return Head(name, -1, None, 1.0, False, "", "the header is too long")
+        return Head(name, kind, -1, None, 1.0, False, "", "the header is too long")
     text, factor, reversible = _take_factor(normalize(text), kind)
     rest, unit = _take_unit(text, kind)
     shorter, second_unit = _take_unit(rest, kind)  # in the header and in the row below
     if unit and second_unit == unit and _pattern(*_names(kind)).search(shorter.lower()):
         rest = shorter
     words = " ".join(rest.lower().replace("|", " ").split())
-    ranks = (i for i, names in enumerate(_names(kind)) if _pattern(names).search(words))
-    return Head(name, next(ranks, -1), unit, factor, reversible, words, _problem(words, unit, kind))
+    rank = next((i for i, names in enumerate(_names(kind)) if _pattern(names).search(words)), -1)
+    return Head(name, kind, rank, unit, factor, reversible, words, _problem(words, unit, kind))
 
 
 def _problem(words: str, unit: str | None, kind: ColumnKind) -> str | None:

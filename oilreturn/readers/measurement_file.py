@@ -15,7 +15,7 @@ from ..fluids import refrigerant as refrigerants
 from ..numerics.batch import Array
 from ..oils.oil import Oil
 from .columns import Choices, Chosen, Column, Columns, read_choices, with_choices
-from .heads import TEMPERATURES, ColumnKind, is_understood, normalize
+from .heads import TEMPERATURES, ColumnKind, normalize, understood
 from .sheet import Sheet, read_sheet
 
 _FLUID = (
@@ -167,7 +167,7 @@ def read_measurements(
     choices = read_choices(columns, _VOCABULARY)
 
     def known(header: str) -> bool:
-        return is_understood(header, _VOCABULARY) or with_choices(header, choices)
+        return bool(understood(header, _VOCABULARY)) or with_choices(header, choices)
 
     sheet = read_sheet(path, read_file(path), known, _EXPECTED, decimal)
     found = Columns(sheet, _VOCABULARY, choices)

@@ -232,16 +232,13 @@ def quoted(remark: str) -> str:
 def _known_header(rows: list[Row], known: Known) -> _Start | None:
     """The row with the most known headers, two at least. A comment serves if nothing else does."""
     counts = [_count_known(cells, known) for _, cells in rows]
-    for with_comments in (False, True):
-        ranks = {
-            at: (counts[at], sum(cell != "" for cell in cells))
-            for at, (_, cells) in enumerate(rows)
-            if counts[at] >= 2 and (with_comments or not _is_comment(cells))
-        }
-        if ranks:
-            at = max(ranks, key=ranks.__getitem__)
-            return _Start(counts[at], 0 if with_comments else 1, at)
-    return None
+    ranks = {
+        at: (not _is_comment(cells), counts[at], sum(cell != "" for cell in cells))
+        for at, (_, cells) in enumerate(rows)
+        if counts[at] >= 2
+    }
+    at = max(ranks, key=ranks.__getitem__, default=None)
+    return None if at is None else _Start(counts[at], ranks[at][0], at)
 
 
 def _count_known(cells: list[Any], known: Known) -> int:

@@ -25,24 +25,23 @@ _Used = Mapping[int, str | None]
 """The quantity of each column that is used."""
 
 
-def with_stated_unit(
-    sheet: Sheet, index: int, head: Head, kind: ColumnKind, users: Head | None, used: _Used
-) -> Head:
+def with_stated_unit(sheet: Sheet, index: int, head: Head, users: Head | None, used: _Used) -> Head:
     """A column's header, completed by the unit that the file states elsewhere.
 
     A contradiction within the file is refused. The unit that the user gives prevails, with a
     warning.
     """
+    kind = head.kind
     in_comments = ((text, "a comment") for text in _in_comments(sheet, index, kind))
     for text, origin in (*_in_columns(sheet, index, used), *in_comments):
         if not _is_unit(text, kind):
             continue
         said, is_energy = read_as(f"[{text}]", head.name, kind), _is_energy(text, kind)
         if users:
-            if kind.quantity and not _same_scale(users, said, kind.quantity):
+            if kind.quantity and not _same_scale(users, said):
                 template = "columns gives {given}, which is used, but {origin} says {text}."
                 sheet.warn(template, index, given=users.unit, text=text, origin=origin)
-        elif is_energy or (head.unit and not _same_scale(head, said, str(kind.quantity))):
+        elif is_energy or (head.unit and not _same_scale(head, said)):
             other = f"not {head.unit}" if head.unit else "which is an energy"
             cure = "Give the column one unit, or state it with columns=."
             raise sheet.error(f"{origin} says {text}, {other}. {cure}", index)
@@ -78,8 +77,9 @@ def unit_columns(sheet: Sheet) -> list[int]:
     return [column for column, owner in _owners_named(sheet).items() if owner in headers]
 
 
-def _same_scale(first: Head, second: Head, quantity: str) -> bool:
-    if first.unit is None or second.unit is None:
+def _same_scale(first: Head, second: Head) -> bool:
+    quantity = first.kind.quantity
+    if not (quantity and first.unit and second.unit):
         return False
     one, other = (units.to_si(each.factor, quantity, str(each.unit)) for each in (first, second))
     return bool(abs(one - other) <= 1e-9 * abs(one))
@@ -138,7 +138,7 @@ def _in_comments(sheet: Sheet, index: int, kind: ColumnKind) -> list[str]:
 def _is_other_name(subject: str, sheet: Sheet, index: int, kind: ColumnKind) -> bool:
     """As "heat demand" is for "load", unless another column could be meant."""
     head = read_as(subject, "", kind)
-    if not kind.quantity or head.rank < 0 or head.problem or kind.is_lesser(head.words):
+    if not kind.quantity or head.rank < 0 or head.problem or head.is_lesser:
         return False
     others = (header for other, header in enumerate(sheet.header) if other != index)
     return all(read_as(header, "", kind).rank < 0 for header in others)

@@ -17,7 +17,7 @@ from ...files.units import parse
 from ...numerics.batch import Array
 from ..cells import is_number
 from ..columns import Choices, Chosen, Columns, read_choices, with_choices
-from ..heads import LONGEST_HEADER, ColumnKind, is_understood, read_head
+from ..heads import LONGEST_HEADER, ColumnKind, read_head, understood
 from ..sheet import Sheet, read_sheet
 from ..stated_units import UNIT_HEADER
 from .statements import Statements, read_statements
@@ -139,8 +139,8 @@ def read_content(path: FilePath, decimal: str | None, columns: Choices) -> Conte
     choices = read_choices(columns, VOCABULARY)
 
     def known(head: str) -> bool:
-        named = is_understood(_SPEED.sub("", head), VOCABULARY) or with_choices(head, choices)
-        return named or _term(head) is not None
+        named = understood(_SPEED.sub("", head), VOCABULARY) or with_choices(head, choices)
+        return bool(named) or _term(head) is not None
 
     sheet = read_sheet(path, read_file(path), known, _EXPECTED, decimal)
     _require_size(path, len(sheet.rows), MOST_POINTS)

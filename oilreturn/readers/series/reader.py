@@ -15,14 +15,14 @@ from ...files.units import ZERO_CELSIUS, from_si
 from ...numerics.batch import Array
 from ..cells import is_missing, is_workbook, text_of
 from ..columns import Choices, Chosen, Column, Columns, lacking, read_choices, with_choices
-from ..heads import is_understood, read_as
+from ..heads import read_as, understood
 from ..sheet import read_sheet, with_way_out
 from ..stated_units import unit_columns
 from . import stamps
 from .time_columns import TIME_KEYS
-from .time_heads import read_time_head, read_with_remark
+from .time_heads import read_with_remark
 from .timeline import as_one_year
-from .times import Times, read_times
+from .times import Times
 from .vocabulary import BARE, DRIVERS, DUTIES, OWN_SOURCE, PEAK, VOCABULARY
 from .weather import Layout, read_weather
 
@@ -102,9 +102,7 @@ def read_table(
 def _times(layout: Layout, choices: Chosen, day_first: bool | None, zone: str | None) -> Times:
     """In the user's zone, or else the file's. A column that the user names is in no known zone."""
     own_zone = None if "time" in choices else layout.zone
-    times = read_times(
-        layout.sheet, {**layout.time_columns, **choices}, day_first, own_zone or zone
-    )
+    times = Times(layout.sheet, {**layout.columns, **choices}, day_first, own_zone or zone)
     values = times.values
     if own_zone and values.dtype.kind == "M":
         if layout.ends_hours:
@@ -173,28 +171,19 @@ def _find(layout: Layout, choices: Chosen, elsewhere: Collection[str]) -> Column
 
 def _is_header(text: str, choices: Chosen) -> bool:
     """Whether a cell is the header of a quantity or of the time."""
-    is_time = read_time_head(text).whole or bool(read_with_remark(text))
-    has_letters = bool(re.search(r"[^\W\d]", text))
-    return with_choices(text, choices) or (
-        has_letters and (is_time or is_understood(text, VOCABULARY))
-    )
+    is_understood = read_with_remark(text).whole or understood(text, VOCABULARY)
+    return with_choices(text, choices) or bool(is_understood and re.search(r"[^\W\d]", text))
 
 
 def _spare_driver(found: Columns) -> str:
     """Of a load and a PV power, the plant follows the one with the plainer header."""
-
-    def demerits(name: str) -> tuple[int, ...]:
-        column = found[name]
-        is_lesser = VOCABULARY[name].is_lesser(column.words)
-        return bool(column.remark), not column.unit, column.rank, is_lesser
-
-    if demerits("load") == demerits("pv_power"):
+    if found["load"].demerits() == found["pv_power"].demerits():
         heads = " and ".join(found.sheet.label(found[name].index) for name in DRIVERS)
         raise OilReturnError(
             f"{found.sheet.path} has {heads}, but the plant follows either the load or the PV "
             "power: name one with columns=."
         )
-    return max(DRIVERS, key=demerits)
+    return max(DRIVERS, key=lambda name: found[name].demerits())
 
 
 def _require_enough(found: Columns, settled: Collection[str], elsewhere: Collection[str]) -> None:

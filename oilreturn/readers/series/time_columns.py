@@ -45,14 +45,12 @@ class Source:
 def time_columns(sheet: Sheet, choices: Chosen) -> dict[str, Source]:
     """The fewest columns that give the time, by what each gives. The date comes first."""
     heads = _heads(sheet)
-    sources = _sources(sheet, choices, heads)
+    sources = _sources(sheet, choices, {i: head for i, head in heads.items() if not head.remark})
     used = _choose(sources)
-    if not used.keys() & {*_WHOLE_TIMES, "clock", "hour"}:
-        remarked = {index: read_with_remark(text) for index, text in enumerate(sheet.header)}
-        further = {index: head for index, head in remarked.items() if head}
-        if further:
-            sources = _sources(sheet, choices, heads | further)
-            used = _choose(sources) or used
+    has_hours = used.keys() & {*_WHOLE_TIMES, "clock", "hour"}
+    if not has_hours and any(head.remark for head in heads.values()):
+        sources = _sources(sheet, choices, heads)
+        used = _choose(sources) or used
     for source in used.values():
         if source.head.remark:
             sheet.warn(_REMARK, source.index, remark=source.head.remark)
@@ -76,7 +74,7 @@ def _refuse(sheet: Sheet, sources: list[Source]) -> NoReturn:
 
 def _heads(sheet: Sheet) -> dict[int, TimeHead]:
     """Each header as one of a time, with what only its place tells."""
-    heads = dict(enumerate(map(read_time_head, sheet.header)))
+    heads = dict(enumerate(map(read_with_remark, sheet.header)))
     for index, (before, text) in enumerate(itertools.pairwise(sheet.header), 1):
         if text.lower() == "mm" and read_time_head(before).part == "hour":
             heads[index] = read_time_head("minute")

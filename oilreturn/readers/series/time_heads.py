@@ -100,22 +100,23 @@ def read_time_head(text: str) -> TimeHead:
     return TimeHead(part, zone, unit, order, words, part is not None, year_digits)
 
 
-def read_with_remark(text: str) -> TimeHead | None:
-    """A header that is understood but for a remark in brackets, or None.
+def read_with_remark(text: str) -> TimeHead:
+    """As `read_time_head`, but a header is whole too if all else is a remark in brackets.
 
     >>> read_with_remark("time (Berlin)").remark
     'Berlin'
     """
-    if len(text) >= LONGEST_HEADER or read_time_head(text).whole:
-        return None
-
-    def is_not_understood(content: str) -> bool:
-        head = read_time_head(f"time [{content}]")
-        return not (head.whole or head.zone or head.unit or head.order or head.says(_MEANINGFUL))
-
-    rest, remark = without_remarks(text, is_not_understood, "time")
+    as_written = read_time_head(text)
+    if len(text) >= LONGEST_HEADER or as_written.whole:
+        return as_written
+    rest, remark = without_remarks(text, _is_not_understood, "time")
     head = read_time_head(rest)
-    return replace(head, remark=remark) if head.whole else None
+    return replace(head, remark=remark) if head.whole else as_written
+
+
+def _is_not_understood(bracket: str) -> bool:
+    head = read_time_head(f"time [{bracket}]")
+    return not (head.whole or head.zone or head.unit or head.order or head.says(_MEANINGFUL))
 
 
 def _take_format(text: str) -> tuple[str, str | None, int | None]:

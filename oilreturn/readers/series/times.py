@@ -3,7 +3,6 @@
 import itertools
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -20,94 +19,88 @@ from .zones import Zones, changes_in_summer, in_utc, zone_column
 ANY_YEAR, ANY_LEAP_YEAR = 1990, 1992
 """The year of dates that have none."""
 _EITHER = ("cet", "mez")  # written with and without summer time
+_Used = Mapping[str, Source]
+"""The columns that give the time, by what each gives."""
 
 
-@dataclass
 class Times:
-    """Dates, in UTC if their zone is known, or spans of elapsed time."""
+    """The rows' times. `zone` is that of times which state none themselves.
 
-    values: pd.Series
-    columns: list[int]
-    reading: str
-    has_year: bool = True
-    headed_utc: bool = False
-    """Whether nothing but a header or a comment says that they are UTC."""
+    Attributes
+    ----------
+    values : pandas.Series
+        Dates, in UTC if their zone is known, or spans of elapsed time.
+    headed_utc : bool
+        Whether nothing but a header or a comment says that they are UTC.
+    """
 
-
-def read_times(sheet: Sheet, choices: Chosen, day_first: bool | None, zone: str | None) -> Times:
-    """The rows' times. `zone` is that of times which state none themselves."""
-    used = time_columns(sheet, choices)
-    columns = [source.index for source in used.values()]
-    times = Times(pd.Series(), columns, "time from " + " and ".join(map(sheet.label, columns)))
-    if "elapsed" in used:
-        times.values = _elapsed(sheet, used["elapsed"])
-        times.reading += " as elapsed time"
-    elif "unix" in used:
-        times.values = _unix(sheet, used["unix"]).dt.tz_localize("UTC")
-        times.reading += " as Unix time"
-    else:
-        in_cells = _read_clock(sheet, times, used, day_first)
-        in_header = next((source.head.zone for source in used.values() if source.head.zone), None)
-        if any(in_cells) or in_header:
-            _localize(sheet, times, in_cells, in_header, zone)
+    def __init__(self, sheet: Sheet, choices: Chosen, day_first: bool | None, zone: str | None):
+        self.sheet, used = sheet, time_columns(sheet, choices)
+        self.columns = [source.index for source in used.values()]
+        self.reading = "time from " + " and ".join(map(sheet.label, self.columns))
+        self.has_year, self.headed_utc = True, False
+        if "elapsed" in used:
+            self.values = _elapsed(sheet, used["elapsed"])
+            self.reading += " as elapsed time"
+        elif "unix" in used:
+            self.values = _unix(sheet, used["unix"]).dt.tz_localize("UTC")
+            self.reading += " as Unix time"
         else:
-            _localize(sheet, times, *_zones_elsewhere(sheet, times, choices, zone), zone)
-    _require_time_for_each_row(sheet, times, used)
-    place = START if "elapsed" in used else place_in_step(sheet, _place_in_columns(used))
-    if place != START and times.values.nunique() > 1:
-        step = usual_step(times.values)
-        times.values -= step / 2 if place == MIDDLE else step
-        times.reading += f" as each step's {place}"
-    return times
+            in_cells = self._read_clock(used, day_first)
+            in_header = next(filter(None, (source.head.zone for source in used.values())), None)
+            self._localize(in_cells, in_header, choices, zone)
+        _require_time_for_each_row(sheet, self.values, used)
+        place = START if "elapsed" in used else place_in_step(sheet, _place_in_columns(used))
+        if place != START and self.values.nunique() > 1:
+            step = usual_step(self.values)
+            self.values -= step / 2 if place == MIDDLE else step
+            self.reading += f" as each step's {place}"
+
+    def _read_clock(self, used: _Used, day_first: bool | None) -> Zones:
+        """Take the times as they are written, and return the zone in each row's cell."""
+        days, self.has_year, order = _days(self.sheet, used, day_first)
+        seconds, zones = _clock(self.sheet, used)
+        half = _half_days(self.sheet, seconds)
+        if half is not None:
+            afternoon = [str(cell).lower().startswith("p") for cell in self.sheet.cells(half)]
+            seconds = seconds % (DAY / 2) + np.where(afternoon, DAY / 2, 0)
+            self.reading += f" and {self.sheet.label(half)}"
+            self.columns.insert(0, half)
+        self.reading += {"dmy": " (day first)", "mdy": " (month first)"}.get(order, "")
+        self.reading += "" if self.has_year else " without a year"
+        self.values = days + pd.to_timedelta(np.round(1e6 * seconds), unit="us")
+        return zones
+
+    def _localize(
+        self, zones: Zones, stated: str | None, choices: Chosen, given: str | None
+    ) -> None:
+        """By each row's zone, or the one that the file has `stated`, or else the user has `given`.
+
+        If the time's cells and headers have none, a column of zones is asked, and then a comment.
+        """
+        if not (any(zones) or stated):
+            column, zones = zone_column(self.sheet, choices, given)
+            named = set(filter(None, zones))
+            if named:
+                self.reading += f" with the zone from {self.sheet.label(column)}"
+                self.columns.append(column)
+            elif "zone" not in choices:
+                stated = zone_in_comments(self.sheet, self.values, given)
+            if len(named) == 1:
+                zones, stated = [], named.pop()
+        zone = (given or stated) if stated in _EITHER else (stated or given)
+        if any(zones):
+            self.values = in_utc(self.sheet, self.columns[-1], self.values, zones)
+        elif zone:
+            if zone.lower() in _EITHER and changes_in_summer(self.values):
+                zone = "cet/cest"
+            zones = [zone] * len(self.values)
+            self.values = in_utc(self.sheet, self.columns[-1], self.values, zones)
+            self.reading += f" in {time_zone(zone)}"
+            self.headed_utc = stated in ("utc", "gmt")
 
 
-def _read_clock(
-    sheet: Sheet, times: Times, used: Mapping[str, Source], day_first: bool | None
-) -> Zones:
-    """Fill in the times as they are written, and return the zone in each row's cell."""
-    days, times.has_year, order = _days(sheet, used, day_first)
-    seconds, zones = _clock(sheet, used)
-    half = _half_days(sheet, seconds)
-    if half is not None:
-        afternoon = [str(cell).lower().startswith("p") for cell in sheet.cells(half)]
-        seconds = seconds % (DAY / 2) + np.where(afternoon, DAY / 2, 0)
-        times.reading += f" and {sheet.label(half)}"
-        times.columns.insert(0, half)
-    times.reading += {"dmy": " (day first)", "mdy": " (month first)"}.get(order, "")
-    times.reading += "" if times.has_year else " without a year"
-    times.values = days + pd.to_timedelta(np.round(1e6 * seconds), unit="us")
-    return zones
-
-
-def _zones_elsewhere(
-    sheet: Sheet, times: Times, choices: Chosen, given: str | None
-) -> tuple[Zones, str | None]:
-    """Each row's zone, or the one zone of all: from a column of zones, or else from a comment."""
-    column, zones = zone_column(sheet, choices, given)
-    named = set(filter(None, zones))
-    if not named:
-        return [], None if "zone" in choices else zone_in_comments(sheet, times.values, given)
-    times.reading += f" with the zone from {sheet.label(column)}"
-    times.columns.append(column)
-    return (zones, None) if len(named) > 1 else ([], named.pop())
-
-
-def _localize(
-    sheet: Sheet, times: Times, by_row: Zones, stated: str | None, given: str | None
-) -> None:
-    """By each row's zone, or the one that the file has `stated`, or else the user has `given`."""
-    zone = (given or stated) if stated in _EITHER else (stated or given)
-    if any(by_row):
-        times.values = in_utc(sheet, times.columns[-1], times.values, by_row)
-    elif zone:
-        if zone.lower() in _EITHER and changes_in_summer(times.values):
-            zone = "cet/cest"
-        times.values = in_utc(sheet, times.columns[-1], times.values, [zone] * len(sheet.rows))
-        times.reading += f" in {time_zone(zone)}"
-        times.headed_utc = stated in ("utc", "gmt")
-
-
-def _place_in_columns(used: Mapping[str, Source]) -> str | None:
+def _place_in_columns(used: _Used) -> str | None:
     """Where in its step each time lies, if the headers or the cells show it."""
     if any(source.head.is_end for source in used.values()):
         return END
@@ -123,9 +116,9 @@ def usual_step(times: pd.Series) -> pd.Timedelta:
     return times.dropna().drop_duplicates().sort_values().diff().dropna().median()
 
 
-def _require_time_for_each_row(sheet: Sheet, times: Times, used: Mapping[str, Source]) -> None:
+def _require_time_for_each_row(sheet: Sheet, times: pd.Series, used: _Used) -> None:
     """Refuse times that span far fewer steps than there are rows. A copied row does no harm."""
-    known = times.values.dropna()
+    known = times.dropna()
     if 3 * known.duplicated().sum() <= len(sheet.rows):
         return
     column = next(iter(used.values())).index
@@ -177,9 +170,7 @@ def _stamps(sheet: Sheet, source: Source, dated: bool) -> list[Stamp]:
     return [stamp or Stamp() for stamp in source.stamps]
 
 
-def _days(
-    sheet: Sheet, used: Mapping[str, Source], day_first: bool | None
-) -> tuple[pd.Series, bool, str]:
+def _days(sheet: Sheet, used: _Used, day_first: bool | None) -> tuple[pd.Series, bool, str]:
     """Each row's midnight, whether the file gives years, and the order that it left open."""
     order, source = "", used.get("time") or used.get("date")
     if source:
@@ -288,7 +279,7 @@ def _format(order: str, stamp: Stamp) -> str:
     return f"[{stamp.mark.join(letters[part] for part in order if part in letters)}]"
 
 
-def _clock(sheet: Sheet, used: Mapping[str, Source]) -> tuple[Array, Zones]:
+def _clock(sheet: Sheet, used: _Used) -> tuple[Array, Zones]:
     """Each row's seconds since midnight, and its zone."""
     source = used.get("clock") or used.get("time")
     if source is None:
@@ -300,7 +291,7 @@ def _clock(sheet: Sheet, used: Mapping[str, Source]) -> tuple[Array, Zones]:
     return seconds, [s.end_zone if ends and s.end is not None else s.zone for s in stamps]
 
 
-def _clock_from_parts(sheet: Sheet, used: Mapping[str, Source]) -> Array:
+def _clock_from_parts(sheet: Sheet, used: _Used) -> Array:
     seconds = np.zeros(len(sheet.rows))
     for name, unit, most in (("hour", 3600, 24), ("minute", 60, 60), ("second", 1, 60)):
         if name in used:

@@ -28,10 +28,8 @@ class Layout:
     """Empty for a plain table."""
     sheet: Sheet
     zone: str | None = None
-    time_columns: Mapping[str, str] = field(default_factory=dict)
-    """As the user would name them in `columns`."""
     columns: Mapping[str, str] = field(default_factory=dict)
-    """The header and unit of each quantity."""
+    """Those of the time and of each quantity, as the user would name them."""
     typical: bool = False
     """Whether it stands for any year."""
     mez_until: pd.Timestamp | None = None
@@ -100,7 +98,7 @@ def _epw(file: _File) -> Layout:
     time, air = "year, month, day, hour", "dry bulb [degC]"
     frame = pd.DataFrame({time: starts, air: data["temp_air"].to_numpy()})
     sheet = file.table_of(frame, 9 + frame.index)
-    return Layout("EPW", sheet, _east(site["TZ"]), {"time": time}, {"source": air}, typical=True)
+    return Layout("EPW", sheet, _east(site["TZ"]), {"time": time, "source": air}, typical=True)
 
 
 def _epw_site(location: str) -> list[str]:
@@ -116,11 +114,9 @@ def _tmy3(file: _File) -> Layout:
     sheet = file.table(r"Date \(MM")
     site = file.text.partition("Date (MM")[0].rstrip('" \t\n').rpartition("\n")[2]
     _, _, _, hours_east, *_ = next(csv.reader([site], delimiter=sheet.delimiter))
-    time = {"date": "1", "time": "Time (HH:MM)"}
+    columns = {"date": "1", "time": "Time (HH:MM)", "source": "Dry-bulb (C)"}
     zone = _east(float(hours_east.replace(",", ".")))
-    return Layout(
-        "TMY3", sheet, zone, time, {"source": "Dry-bulb (C)"}, typical=True, ends_hours=True
-    )
+    return Layout("TMY3", sheet, zone, columns, typical=True, ends_hours=True)
 
 
 def _pvgis_csv(file: _File) -> Layout:
@@ -146,7 +142,7 @@ def _pvgis(sheet: Sheet) -> Layout:
     typical = "time(UTC)" in sheet.header
     time = "time(UTC)" if typical else "time"
     columns = _present(sheet, source={"T2m": "degC"}, pv_power={"P": "W"})
-    return Layout("PVGIS", sheet, "UTC", {"time": time}, columns, typical)
+    return Layout("PVGIS", sheet, "UTC", {"time": time} | columns, typical)
 
 
 def _reference_year(file: _File) -> Layout:
@@ -160,10 +156,8 @@ def _reference_year(file: _File) -> Layout:
             text = f"{file.path}: row {number} lacks a cell or has one too many: correct it."
             raise OilReturnError(text)
     sheet = sheet_of(file.path, rows, file.decimal, " ")
-    time = {"month": "MM", "day": "DD", "hour": "HH"}
-    return Layout(
-        "TRY", sheet, "UTC+1", time, {"source": "t [degC]"}, typical=True, ends_hours=True
-    )
+    columns = {"month": "MM", "day": "DD", "hour": "HH", "source": "t [degC]"}
+    return Layout("TRY", sheet, "UTC+1", columns, typical=True, ends_hours=True)
 
 
 def _station(file: _File) -> Layout:
@@ -172,7 +166,7 @@ def _station(file: _File) -> Layout:
     has_minutes = any(len(str(cell)) == len("YYYYMMDDhhmm") for cell in sheet.cells(1))
     until = pd.Timestamp("2000-01-01", tz="UTC") if has_minutes else None
     air = dict.fromkeys(("TT_TU", "TT_10", "TT", "TMK", "LUFTTEMPERATUR"), "degC")
-    return Layout("DWD", sheet, "UTC", {"time": "2"}, _present(sheet, source=air), mez_until=until)
+    return Layout("DWD", sheet, "UTC", {"time": "2"} | _present(sheet, source=air), mez_until=until)
 
 
 def _open_meteo(file: _File) -> Layout:
@@ -194,7 +188,7 @@ def _open_meteo(file: _File) -> Layout:
     sheet = file.table("", max(blocks, key=merit))
     air = [header for header in sheet.header if re.match(r"temperature_2m(?!_m(ax|in))", header)]
     columns = {"source": air[0]} if len(air) == 1 else {}
-    return Layout("Open-Meteo", sheet, _east(offset / 3600), {"time": "time"}, columns)
+    return Layout("Open-Meteo", sheet, _east(offset / 3600), {"time": "time"} | columns)
 
 
 def _nasa_power(file: _File) -> Layout:
@@ -215,7 +209,7 @@ def _nasa_power(file: _File) -> Layout:
     time = {name: header for name, header in parts.items() if header in sheet.header}
     unit = re.search(r"(?m)^[^\w\n]*T2M\s.*\((\w)\)", preamble)
     columns = _present(sheet, source={"T2M": unit[1] if unit else "C"})
-    return Layout("NASA POWER", sheet, zone, time, columns)
+    return Layout("NASA POWER", sheet, zone, time | columns)
 
 
 def _renewables_ninja(file: _File) -> Layout:
@@ -230,8 +224,7 @@ def _renewables_ninja(file: _File) -> Layout:
     if re.search(r"(?i)\bPV\b|photovoltaic", title):
         headers["pv_power"] = ["electricity"]
     offered = {name: {h: units[h] for h in each if h in units} for name, each in headers.items()}
-    columns = _present(sheet, **offered)
-    return Layout("Renewables.ninja", sheet, "UTC", {"time": "time"}, columns)
+    return Layout("Renewables.ninja", sheet, "UTC", {"time": "time"} | _present(sheet, **offered))
 
 
 def _home_assistant(file: _File) -> Layout:
