@@ -6,8 +6,8 @@ from typing import Any
 
 from tabulate import tabulate
 
-from ..errors import OilReturnError, warn
-from ..files.units import INCH, Display, Written, plain_among_fahrenheit, units_asked_in
+from ..errors import OilReturnError
+from ..files.units import INCH, Display, Written, units_asked_in
 from ..flow.tubes import SERIES, find_tube, outer_size_hint
 from ..mixing.mixture import Mixture
 from ..notes import Kind, Note
@@ -66,11 +66,7 @@ def answer_units(arguments: Namespace) -> Display:
         for each in (given if isinstance(given, list) else [given])
         if isinstance(each, Typed)
     ]
-    for hint in plain_among_fahrenheit(written):
-        warn(hint)
-    temperatures = [each.value for each in written if each.label == "--t-evap "]
-    loads = [each.value for each in written if each.label == "--capacity "]
-    arguments.units = units_asked_in(temperatures, loads, arguments.units)
+    arguments.units = units_asked_in(written, "--t-evap ", ["--capacity "], arguments.units)
     return Display(arguments.units)
 
 

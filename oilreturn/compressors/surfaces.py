@@ -95,11 +95,6 @@ class Table:
         return len(self.states[0]) == 3
 
     @cached_property
-    def speeds(self) -> tuple[float, ...]:
-        """In 1/s, rising; empty if there is only one."""
-        return tuple(sorted({speed for state in self.states for speed in state[2:]}))
-
-    @cached_property
     def outline(self) -> tuple[Point, ...]:
         """The convex polygon around the dew points of all speeds."""
         corners = ConvexHull(np.array(self.states)[:, :2]).vertices

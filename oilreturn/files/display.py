@@ -58,26 +58,21 @@ class Readable:
         printer.text(str(self))
 
     def _repr_html_(self) -> str:
-        return as_html(self.summary_lines(), self.summary_table())
+        left = 'style="text-align: left; vertical-align: top"'
+        rows = [
+            f"<tr><th {left}>{html.escape(topic)}</th><td {left}>{unbroken(words)}</td></tr>"
+            for topic, words in self.summary_lines()
+        ]
+        text, table = f"<table>{''.join(rows)}</table>", self.summary_table()
+        if table:
+            text += str(tabulate(table[1:], table[0], tablefmt="html", disable_numparse=True))
+        return text
 
 
 def as_text(lines: Lines, table: Table = ()) -> str:
     """The lines, wrapped, and below them the table."""
     text = "\n".join(wrapped(f"{topic}: {words}") for topic, words in lines)
     return f"{text}\n\n{table_text(table)}" if table else text
-
-
-def as_html(lines: Lines, table: Table = ()) -> str:
-    """The same as `as_text`, for a notebook."""
-    left = 'style="text-align: left; vertical-align: top"'
-    rows = [
-        f"<tr><th {left}>{html.escape(topic)}</th><td {left}>{unbroken(words)}</td></tr>"
-        for topic, words in lines
-    ]
-    text = f"<table>{''.join(rows)}</table>"
-    if table:
-        text += str(tabulate(table[1:], table[0], tablefmt="html", disable_numparse=True))
-    return text
 
 
 def table_text(table: Table) -> str:

@@ -3,7 +3,8 @@
 import codecs
 import re
 import tomllib
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 from ..errors import OilReturnError, unknown, warn
@@ -75,6 +76,15 @@ def too_deep(path: FilePath) -> OilReturnError:
 
 def _too_long(path: FilePath) -> OilReturnError:
     return OilReturnError(f"{path} has a whole number of 19 digits or more: correct it.")
+
+
+@contextmanager
+def about(subject: FilePath) -> Iterator[None]:
+    """Name the file, or the part of one, in any error."""
+    try:
+        yield
+    except OilReturnError as error:
+        raise OilReturnError(error.note.about(str(subject))) from None
 
 
 def require_version(document: Mapping[str, Any], newest: int) -> None:

@@ -8,12 +8,12 @@ module, so it must stay free of heavy imports.
 import math
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, NamedTuple
 
-from ..errors import OilReturnError
+from ..errors import OilReturnError, warn
 from ..notes import Kind, Note
 
 ZERO_CELSIUS = 273.15
@@ -286,24 +286,6 @@ class Display:
 SI = Display()
 
 
-def units_asked_in(temperatures: Iterable[Any], loads: Iterable[Any], system: str | None) -> str:
-    """The name of the Display that answers in the units in which these values were written.
-
-    The temperatures decide the system, unless that is given; without a unit they are in degC.
-
-    >>> units_asked_in(["40degF"], ["20ton"], None), units_asked_in([5], ["20ton"], "si")
-    ('ip ton', 'si')
-    """
-    in_fahrenheit = any(unit_of(each, "temperature") == "degF" for each in temperatures)
-    chosen = system or ("ip" if in_fahrenheit else "si")
-    written = [unit_of(each, "power") for each in loads]
-    capacity_unit = next((unit for unit in written if unit in _CAPACITY_UNITS), "")
-    is_metric = capacity_unit in ("W", "kW")
-    if system and is_metric != (system == "si"):
-        capacity_unit = ""
-    return f"{chosen} {capacity_unit}".strip()
-
-
 class Written(NamedTuple):
     """A value as the user wrote it."""
 
@@ -314,16 +296,37 @@ class Written(NamedTuple):
     """In which it is read if it names no unit."""
 
 
-def plain_among_fahrenheit(written: Sequence[Written]) -> list[Note]:
-    """A note on the numbers without a unit, if any temperature beside them is in degF.
+def units_asked_in(
+    written: Sequence[Written], temperature: str, loads: Sequence[str], system: str | None
+) -> str:
+    """The name of the Display that answers in the units in which the question was `written`.
 
-    >>> values = [Written("--t-evap ", "45F", "degC"), Written("--rise ", "20", "m")]
-    >>> print(plain_among_fahrenheit(values)[0].values["readings"])
-    --rise 20 as 20 m
+    The value with the label `temperature` decides the system, unless that is given; without a unit
+    it is in degC. The first of the `loads` that has a unit gives that of capacities.
+
+    >>> written = [Written("--t-evap ", "40degF", "degC"), Written("--capacity ", "20ton", "kW")]
+    >>> [units_asked_in(written, "--t-evap", ["--capacity"], system) for system in (None, "si")]
+    ['ip ton', 'si']
     """
+
+    def units_at(label: str, quantity: str) -> list[str | None]:
+        return [unit_of(each.value, quantity) for each in written if each.label.startswith(label)]
+
+    _question_plain_numbers(written)
+    chosen = system or ("ip" if "degF" in units_at(temperature, "temperature") else "si")
+    of_loads = [unit for label in loads for unit in units_at(label, "power")]
+    capacity_unit = next((unit for unit in of_loads if unit in _CAPACITY_UNITS), "")
+    is_metric = capacity_unit in ("W", "kW")
+    if system and is_metric != (system == "si"):
+        capacity_unit = ""
+    return f"{chosen} {capacity_unit}".strip()
+
+
+def _question_plain_numbers(written: Sequence[Written]) -> None:
+    """Warn of the numbers without a unit, if any temperature beside them is in degF."""
     temperatures = [each.value for each in written if each.plain_unit in ("degC", "K")]
     if not any(unit_of(each, "temperature") == "degF" for each in temperatures):
-        return []
+        return
     readings: dict[str, str] = {}
     for label, value, unit in written:
         is_the_same_in_both = unit in ("-", "Hz") or (unit != "degC" and not split(str(value))[0])
@@ -333,7 +336,8 @@ def plain_among_fahrenheit(written: Sequence[Written]) -> list[Note]:
         "A temperature is in degF, but a number without a unit is always metric. This reads "
         "{readings}. If you mean another unit, add it, as in 95degF, 20ft or 3ton."
     )
-    return [Note(Kind.INPUT, template, readings=", ".join(readings.values()))] if readings else []
+    if readings:
+        warn(Note(Kind.INPUT, template, readings=", ".join(readings.values())))
 
 
 def is_plain(value: Any) -> bool:

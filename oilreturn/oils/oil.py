@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from ..errors import OilReturnError
-from ..files.documents import read_toml
+from ..files.documents import about, read_toml
 from ..files.output import FilePath
 from ..fluids.lubricant import Component, Fit, Lubricant, OilFamily
 from ..models.registry import registry
@@ -125,10 +125,8 @@ class Oil(Lubricant):
         Oil
         """
         document = read_toml(path)
-        try:
+        with about(path):
             return cls(**oil_file.fields(document))
-        except OilReturnError as error:
-            raise OilReturnError(error.note.about(str(path))) from None
 
     def save(self, path: FilePath) -> None:
         """Write an oil file, whose path then works wherever an oil's name does.

@@ -1,9 +1,8 @@
 """Finds a compressor's numbers in a sheet: coefficients in rows or in columns, or points."""
 
-import contextlib
 import itertools
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,6 +11,7 @@ import numpy as np
 
 from ...compressors.surfaces import EXPONENTS
 from ...errors import OilReturnError
+from ...files.documents import about
 from ...files.output import FilePath, read_file
 from ...files.units import parse
 from ...numerics.batch import Array
@@ -169,19 +169,7 @@ def read_content(path: FilePath, decimal: str | None, columns: Choices) -> Conte
         sets = _in_rows(sheet, content) if terms > 2 else _in_columns(sheet, content)
         with about(path):
             _gather(sets, content)
-    with about(path):
-        for key, unit in content.statements.units:
-            content.state_unit(key, unit)
     return content
-
-
-@contextlib.contextmanager
-def about(path: FilePath) -> Iterator[None]:
-    """Name the file in any error."""
-    try:
-        yield
-    except OilReturnError as error:
-        raise OilReturnError(error.note.about(str(path))) from None
 
 
 def _require_size(path: FilePath, rows: int, limit: int) -> None:
@@ -242,7 +230,7 @@ def _in_rows(sheet: Sheet, content: Content) -> list[_Set]:
     labels = [_label(sheet, at, cells) for at, (_, cells) in enumerate(sheet.rows)]
     if not any(labels):
         return []
-    sheet.rows = [row for row, label in zip(sheet.rows, labels, strict=True) if label]
+    sheet.rows = list(itertools.compress(sheet.rows, labels))
     numbers = np.array([_filled(sheet, column) for column in columns]).T
     speeds = _speed_column(sheet, content)
     return [_Set(*row) for row in zip(filter(None, labels), speeds, numbers, strict=True)]
@@ -311,8 +299,7 @@ def _gather(sets: list[_Set], content: Content) -> None:
     for label, speed, values in sets:
         bare = _SPEED.sub("", label).strip()
         head = read_head(bare, VOCABULARY)
-        if head is None or head.problem:
-            continue
+        assert head
         in_label = _SPEED.search(label)
         if in_label:
             speed = parse(f"{in_label[1]} {in_label[2]}", "speed", "Hz")

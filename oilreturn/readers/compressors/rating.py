@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from ...errors import OilReturnError, warn
+from ...files.documents import about
 from ...files.parameters import RATED_RETURN_GAS, RATED_SUBCOOLING, RATED_SUPERHEAT
 from ...files.units import to_si
 from ...notes import Kind, Note
-from .layouts import Content, about
+from .layouts import Content
 from .statements import Reading
 
 _SAME = 0.1  # K

@@ -12,6 +12,7 @@ from ...compressors.polygon import Point, is_simple
 from ...compressors.speeds import running_speeds
 from ...compressors.surfaces import Polynomials, Table
 from ...errors import OilReturnError, unknown, warn
+from ...files.documents import about
 from ...files.output import FilePath
 from ...files.parameters import SPEED
 from ...files.units import choices, find_unit, to_si
@@ -20,7 +21,7 @@ from ...notes import Kind, Note
 from ...numerics.batch import Array
 from ..columns import Choices
 from ..sheet import with_way_out
-from .layouts import QUANTITIES, RATED, UNIT_KEYS, VOCABULARY, Content, about, read_content
+from .layouts import QUANTITIES, RATED, UNIT_KEYS, VOCABULARY, Content, read_content
 from .rating import rated_state
 
 _USUAL_UNITS = {
@@ -91,6 +92,8 @@ def read_compressor(
     named(refrigerant)
     content = read_content(path, decimal, columns)
     with about(path):
+        for key, unit in content.statements.units:
+            content.state_unit(key, unit)
         _require_dew_points(content, refrigerant)
         units = _units(content, file_units or {})
         rated, origins = rated_state(content, units, given)
@@ -266,13 +269,9 @@ def _cautions(data: CompressorMap, content: Content) -> Iterator[Note]:
     if found and not any(re.match(rf"(?i)R{number}(?!\d)", ours) for number in found):
         text = "The file names {named}, but is used for {ours}: check the refrigerant."
         yield Note(Kind.INPUT, text, named=f"R{found[0]}", ours=ours)
-    speed, full_speed = statements.speed, data.speed_range[1]
-    if (
-        speed
-        and speed.number
-        and not data.surface.has_speed
-        and abs(full_speed - speed.number) > 0.5
-    ):
+    speed = None if data.surface.has_speed else statements.speed
+    full_speed = data.speed_range[1]
+    if speed and speed.number and abs(full_speed - speed.number) > 0.5:
         text = (
             "The file is for a speed of {stated:.4g} Hz ({line}), but is used at {used:.4g}: give "
             "max_speed."

@@ -62,19 +62,19 @@ def read_series(
         ``pv_power`` in W. Missing values are NaN. A typical year comes as one year, in the file's
         order. ``attrs["reading"]`` says what was taken for what.
     """
-    choices = read_choices(columns, [*VOCABULARY, *TIME_KEYS])
-    return read_table(path, choices, (), decimal, day_first, time_zone)
+    return read_table(path, columns, (), decimal, day_first, time_zone)
 
 
 def read_table(
     path: FilePath,
-    choices: Chosen,
+    columns: Choices,
     elsewhere: Collection[str],
     decimal: str | None = None,
     day_first: bool | None = None,
     time_zone: str | None = None,
 ) -> pd.DataFrame:
     """As `read_series`, but without asking about the quantities that come from `elsewhere`."""
+    choices = read_choices(columns, [*VOCABULARY, *TIME_KEYS])
     if time_zone is not None:
         time_zone = str(time_zone)
         stamps.time_zone(time_zone)

@@ -5,6 +5,7 @@ from typing import Any
 
 from ...cycle.heat_pump import Line
 from ...errors import OilReturnError, warn
+from ...files.documents import about
 from ...flow.practice import DISCHARGE, SUCTION, Practice
 from ...flow.tubes import Tube, outer_size_hint, tube_of_bore
 from ...notes import Kind, Note
@@ -53,10 +54,8 @@ def practice_of(label: str, values: dict[str, Any]) -> Practice:
             limits[f"{end}_riser"] = limits[f"{end}_level"] = values[f"{end}_velocity"]
         if f"{end}_horizontal_velocity" in values:
             limits[f"{end}_level"] = values[f"{end}_horizontal_velocity"]
-    try:
+    with about(f"[{label}]"):
         return replace(USUAL_PRACTICE[label], **limits)
-    except OilReturnError as error:
-        raise OilReturnError(error.note.about(f"[{label}]")) from None
 
 
 def describe_tubes(lines: dict[str, dict[str, Any]]) -> dict[str, str]:

@@ -9,9 +9,9 @@ from typing import Any
 from ...compressors.speeds import describe_speeds, speeds_and_steps
 from ...cycle.heat_pump import HeatPump, Line
 from ...errors import OilReturnError, collect_warnings, warn
-from ...files.documents import read_toml, require_keys, require_version
+from ...files.documents import about, read_toml, require_keys, require_version
 from ...files.output import FilePath
-from ...files.units import Display, Written, plain_among_fahrenheit, units_asked_in
+from ...files.units import Display, units_asked_in
 from ...fluids.refrigerant import named
 from ...models import MODEL_KINDS
 from ...models.registry import registry
@@ -29,6 +29,7 @@ from .reading import Reader
 from .year_section import year_keywords
 
 VERSION = 1
+_LOADS = "sizing.max_load", "sizing.min_load", "floor.demand"
 
 
 def load_study(path: FilePath, *, units: str | None = None) -> Study:
@@ -47,28 +48,16 @@ def load_study(path: FilePath, *, units: str | None = None) -> Study:
     Study
     """
     document = read_toml(path)
-    try:
+    with about(path), collect_warnings() as notes:
         require_version(document, VERSION)
-        with collect_warnings() as notes:
-            reader = Reader()
-            values = reader.read(document, KEYS)
-            for hint in plain_among_fahrenheit(reader.written):
-                warn(hint)
-            stated = units or values.get("units")
-            study = _study(values, Path(path), Display(_answer_units(reader.written, stated)))
-    except OilReturnError as error:
-        raise OilReturnError(error.note.about(str(path))) from None
+        reader = Reader()
+        values = reader.read(document, KEYS)
+        stated = units or values.get("units")
+        asked_in = units_asked_in(reader.written, "temperatures.source", _LOADS, stated)
+        study = _study(values, Path(path), Display(asked_in))
     for note in notes:
         warn(note, Display(study.units))
     return replace(study, notes=tuple(notes), file_units=stated or "si")
-
-
-def _answer_units(written: list[Written], stated: str | None) -> str:
-    def of(*keys: str) -> list[Any]:
-        return [each.value for key in keys for each in written if each.label.startswith(key)]
-
-    loads = of("sizing.max_load", "sizing.min_load", "floor.demand")
-    return units_asked_in(of("temperatures.source"), loads, stated)
 
 
 def _study(values: dict[str, Any], path: Path, show: Display) -> Study:
@@ -154,13 +143,11 @@ def _variants(pump: HeatPump, compared: dict[str, dict[str, Any]]) -> dict[str, 
 
 
 def _sump(values: dict[str, Any]) -> Sump:
-    try:
+    with about("[sump]"):
         if "evaporator" in values:
             tubes = values["evaporator"]
             values["evaporator"] = SuperheatedTubes(tubes.pop("diameter"), **tubes)
         return Sump(**values)
-    except OilReturnError as error:
-        raise OilReturnError(error.note.about("[sump]")) from None
 
 
 def _sizing(values: dict[str, Any], lines: dict[str, dict[str, Any]]) -> dict[str, Any] | None:
@@ -198,19 +185,16 @@ def _reverse(values: dict[str, Any], pump: HeatPump) -> dict[str, Any]:
 
 def _compressor(values: dict[str, Any], refrigerant: str, folder: Path) -> dict[str, Any]:
     """Keywords of HeatPump."""
-    misplaced = [
-        key for key in values if key in (IDEAL_KEYS if "file" in values else MANUFACTURER_KEYS)
-    ]
-    if "file" in values:
-        if misplaced:
+    has_file = "file" in values
+    for key in values:
+        if has_file and key in IDEAL_KEYS:
+            raise OilReturnError(f"compressor.{key} follows from compressor.file: drop one.")
+        if not has_file and key in MANUFACTURER_KEYS:
             raise OilReturnError(
-                f"compressor.{misplaced[0]} follows from compressor.file: drop one."
+                f"compressor.{key} is about a manufacturer's data: add their file."
             )
+    if has_file:
         return {"compressor": read_compressor(folder / values.pop("file"), refrigerant, **values)}
-    if misplaced:
-        raise OilReturnError(
-            f"compressor.{misplaced[0]} is about a manufacturer's data: add their file."
-        )
     speeds = () if "steps" in values else ("min_speed", "max_speed")
     require_keys(values, "[compressor]", ("swept_volume", *speeds), values)
     return values

@@ -56,8 +56,7 @@ ALLOWANCE = ByForm(_allowance)
 
 def in_kg(section: dict[str, Any], oil: Oil) -> dict[str, Any]:
     """The section's values, with each volume of this oil as its mass."""
-    density = float(oil.density(POURING_TEMPERATURE))
     return {
-        key: value * density if isinstance(value, _Volume) else value
+        key: value * oil.density(POURING_TEMPERATURE) if isinstance(value, _Volume) else value
         for key, value in section.items()
     }

@@ -7,12 +7,10 @@ from typing import Any
 import pandas as pd
 
 from ...errors import OilReturnError, warn
-from ...files.documents import require_keys
+from ...files.documents import about, require_keys
 from ...notes import Kind, Note
-from ...readers.columns import read_choices
 from ...readers.series.curves import Curve
 from ...readers.series.reader import DRIVERS, VOCABULARY, read_table
-from ...readers.series.time_columns import TIME_KEYS
 from ...readers.series.timeline import align, usual_step
 
 _LOAD_LINES = {
@@ -51,23 +49,31 @@ def year_keywords(
     series = _main_file(table, driver, folder)
     if duty == "cooling" and series.attrs["source_is_air"]:
         warn(_AIR_AT_THE_EVAPORATOR)
-    series = _with_driver(series, table, driver, folder)
+    if driver and "file" in table[driver]:
+        series = _with_second_file(series, table[driver], driver, folder)
+    elif driver:
+        _add_curve(series, table, "load")
+    elif not set(DRIVERS) & set(series):
+        line = _LOAD_LINES[_from_the_file(table)]
+        raise OilReturnError(
+            f"{table['file']} gives no load. Add a load line to [year], such as load = {line}, "
+            'or a second file: load = { file = "load.csv" }.'
+        )
     named = series.attrs["duties"]
     if duty and named and duty not in named:
         template = "The header of the year's load says {named}, but the duty is {duty}: check both."
         warn(Note(Kind.INPUT, template, named=named[0], duty=duty))
-    if isinstance(table.get("source"), Mapping):
-        series = _with_curve(series, table, "source")
+    own = "source" if "source" in table else "sink"
+    if isinstance(table.get(own), Mapping):
+        _add_curve(series, table, own)
     elif "source" in table:
         series["source"] = table["source"]
-    elif isinstance(table.get("sink"), Mapping):
-        series = _with_curve(series, table, "sink")
     elif "sink" in table:
         keywords["sink"] = table["sink"]
     elif "sink" not in series:
         raise OilReturnError("Give the year's sink either as year.sink or as a column, once.")
     if "min_sink" in table:
-        series = _with_lowest_sink(series, table)
+        _raise_sink(series, table)
     return {**keywords, "series": series}
 
 
@@ -93,30 +99,12 @@ def _from_the_file(table: Mapping[str, Any]) -> str:
     return "sink" if "source" in table else "source"
 
 
-def _with_driver(
-    series: pd.DataFrame, table: Mapping[str, Any], driver: str | None, folder: Path
-) -> pd.DataFrame:
-    if driver and "file" in table[driver]:
-        return _with_second_file(series, table[driver], driver, folder)
-    if driver:
-        return _with_curve(series, table, "load")
-    if not set(DRIVERS) & set(series):
-        line = _LOAD_LINES[_from_the_file(table)]
-        raise OilReturnError(
-            f"{table['file']} gives no load. Add a load line to [year], such as load = {line}, "
-            'or a second file: load = { file = "load.csv" }.'
-        )
-    return series
-
-
 def _file(
     table: Mapping[str, Any], folder: Path, unwanted: list[str], elsewhere: list[str]
 ) -> pd.DataFrame:
-    choices = read_choices(table.get("columns"), [*VOCABULARY, *TIME_KEYS])
+    columns = dict.fromkeys(unwanted) | table.get("columns", {})
     options = {key: table.get(key) for key in ("decimal", "day_first", "time_zone")}
-    return read_table(
-        folder / table["file"], dict.fromkeys(unwanted) | choices, elsewhere, **options
-    )
+    return read_table(folder / table["file"], columns, elsewhere, **options)
 
 
 def _with_second_file(
@@ -136,19 +124,16 @@ def _with_second_file(
     return align(second, series, any_year=any_year)
 
 
-def _with_curve(series: pd.DataFrame, table: Mapping[str, Any], name: str) -> pd.DataFrame:
+def _add_curve(series: pd.DataFrame, table: Mapping[str, Any], name: str) -> None:
     over = _from_the_file(table)
-    try:
+    with about(f"year.{name}"):
         require_keys(table[name], f"A curve over the file's {over}", (over, "value"))
         curve = Curve(table[name][over], table[name]["value"])
-    except OilReturnError as error:
-        raise OilReturnError(error.note.about(f"year.{name}")) from None
     series[name] = curve(series[over])
     series.attrs["reading"] += f" The {name} follows its curve."
-    return series
 
 
-def _with_lowest_sink(series: pd.DataFrame, table: Mapping[str, Any]) -> pd.DataFrame:
+def _raise_sink(series: pd.DataFrame, table: Mapping[str, Any]) -> None:
     """As a chiller's head pressure control does in cold air."""
     if "sink" in table:
         raise OilReturnError("year.min_sink is for a sink from the file: raise year.sink instead.")
@@ -156,4 +141,3 @@ def _with_lowest_sink(series: pd.DataFrame, table: Mapping[str, Any]) -> pd.Data
     count = (series["sink"] < lowest).sum()
     series["sink"] = series["sink"].clip(lower=lowest)
     series.attrs["reading"] += f" In {count} rows the sink is raised to min_sink."
-    return series
