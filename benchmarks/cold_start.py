@@ -93,7 +93,7 @@ def size_beside_check():
 if __name__ == "__main__":
     match sys.argv[1:]:
         case ["--quick", name]:
-            quick_start([name])
+            quick_start("check")
             print(json.dumps([figures(command) for command in sample(name)]))
         case [interpreter]:
             agreement()

@@ -12,7 +12,7 @@ from ..errors import OilReturnError, collect_warnings
 from ..files.units import Display
 from ..notes import for_reading
 from .arguments import make_parser
-from .start import import_studies, quick_start, refrigerants_of
+from .start import quick_start
 
 __all__ = ["main"]
 
@@ -38,9 +38,7 @@ def script() -> int:
     """`main` for a process that does nothing else, and so may set CoolProp up to suit itself."""
     arguments = make_parser().parse_args()
     try:
-        quick_start(refrigerants_of(arguments))
-        if arguments.command == "study":
-            import_studies()
+        quick_start(arguments.command)
         return _run(arguments)
     except Exception as error:  # Python would exit with 1, which says that oil does not return
         if sys.flags.dev_mode:

@@ -21,7 +21,7 @@ from ..studies import Results, load_study, save_table, write_report
 from ..studies.cells import variant_cells
 from ..studies.results import TABLES
 from ..studies.verdict import changed_lines
-from .start import quick_start, refrigerants_of
+from .start import quick_start
 
 _FILES_READ = ("Compressor file", "Year")
 
@@ -54,7 +54,7 @@ def study(arguments: Namespace) -> int:
 def _pool(arguments: Namespace) -> ProcessPoolExecutor:
     """A forked worker has the libraries loaded already, which saves it seconds."""
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-    return ProcessPoolExecutor(arguments.jobs, context, quick_start, (refrigerants_of(arguments),))
+    return ProcessPoolExecutor(arguments.jobs, context, quick_start, ("study",))
 
 
 def _warn_of_old_files(results: Results, stem: Path, form: str) -> None:

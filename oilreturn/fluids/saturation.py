@@ -10,6 +10,7 @@ from scipy.interpolate import CubicSpline
 from scipy.optimize import brentq, root
 
 from ..errors import OilReturnError
+from . import superancillaries
 from .names import OWN_VALUES, coolprop
 
 BUBBLE, DEW = 0, 1
@@ -29,6 +30,8 @@ class States(threading.local):
     """CoolProp states of one fluid. They are mutable, so each thread gets its own."""
 
     def __init__(self, fluids: Sequence[str], mass_fractions: Sequence[float] = ()) -> None:
+        for fluid in fluids:
+            superancillaries.build(fluid)
         self.free, self.gas, self.liquid = (_state(fluids, mass_fractions) for _ in range(3))
         self.gas.specify_phase(coolprop().iphase_gas)
         self.liquid.specify_phase(coolprop().iphase_liquid)

@@ -3,14 +3,14 @@
 import inspect
 import json
 import os
+import pickle
 import subprocess
 import sys
 
 import pytest
 
 from oilreturn import OilReturnError, cli
-from oilreturn.cli.arguments import make_parser
-from oilreturn.cli.start import refrigerants_of
+from oilreturn.cycle import HeatPump, Line
 from oilreturn.errors import warn
 from oilreturn.fluids.refrigerant import named
 from oilreturn.notes import Kind, Note
@@ -37,7 +37,7 @@ def properties(name):
 def test_the_quick_start_changes_no_property(names):
     script = f"""
 from oilreturn.cli.start import quick_start
-quick_start({names!r} + ["misspelt"])
+quick_start("check")
 import sys; assert "CoolProp" in sys.modules
 from oilreturn.fluids.refrigerant import named
 {inspect.getsource(properties)}
@@ -66,15 +66,21 @@ except ValueError:
     assert json.loads(done.stdout)["margin"] == pytest.approx(expected, rel=1e-12)
 
 
-def test_the_refrigerants_of_each_command(tmp_path):
-    def of(line):
-        return refrigerants_of(make_parser().parse_args(line.split()))
-
-    study = tmp_path / "study.toml"
-    study.write_text('refrigerant = "propane"\n[compare]\nrefrigerant = ["R32", "R454C"]')
-    assert of(f"study {study}") == ["propane", "R32", "R454C"]
-    assert of(f"table {PAIR}") == of(f"plot daniel {PAIR}") == ["CO2"]
-    assert of(f"study {tmp_path / 'missing.toml'}") == of("validate --refrigerant R32") == []
+def test_a_worker_that_starts_quickly_has_the_whole_refrigerant_in_its_network():
+    """It gets a pickle, so that nothing has named the refrigerant before the plant is built."""
+    speeds = {"swept_volume": 4e-6, "min_speed": 30, "max_speed": 100}
+    pump = HeatPump("R744", "POE68-2", suction=Line(0.008), **speeds)
+    script = f"""
+from oilreturn.cli.start import quick_start
+quick_start("study")
+import pickle
+plant = pickle.loads({pickle.dumps(pump)!r})()
+plant.move_to(273.15, 293.15, speed=50)
+state = plant.network.get_conn("evaporator out").fluid.wrapper["R744"].AS
+state.update_QT_pure_superanc(0, 303.0)
+print(state.p())"""
+    expected = named("R744").bubble_pressure(303.0)
+    assert float(in_own_process(script).stdout) == pytest.approx(expected, rel=1e-12)
 
 
 def test_warnings_and_errors_come_in_the_units_of_the_answer(run, monkeypatch):
@@ -99,7 +105,7 @@ def test_warnings_and_errors_come_in_the_units_of_the_answer(run, monkeypatch):
 
 
 def test_a_fault_of_ours_is_not_taken_for_a_failed_check(monkeypatch, capsys):
-    monkeypatch.setattr(cli, "quick_start", lambda refrigerants: None)
+    monkeypatch.setattr(cli, "quick_start", lambda command: None)
     monkeypatch.setattr("oilreturn.cli.check.check", lambda arguments: 1 / 0)
     monkeypatch.setattr(sys, "argv", ["oilreturn", *CHECK.split()])
     assert cli.script() == 2
