@@ -59,14 +59,14 @@ def check_fittings(fittings: Mapping[str, float] | None) -> dict[str, int]:
     return counts
 
 
-def loss_coefficient(fittings: Mapping[str, float] | None, D: float, reynolds: Values) -> Values:
-    """The loss of all these fittings in the inner diameter `D`, over the dynamic pressure.
+def loss_coefficient(fittings: Mapping[str, int], D: float, reynolds: Values) -> Values:
+    """The loss of these checked fittings in the inner diameter `D`, over the dynamic pressure.
 
     >>> round(loss_coefficient({"elbow": 2}, 0.0254, 1e5), 3)  # 2 (800 / Re + 0.091 (1 + 4))
     0.926
     """
     return sum(
         count * Darby3K(NPS=D / INCH, Re=reynolds, name=part)
-        for name, count in check_fittings(fittings).items()
+        for name, count in fittings.items()
         for part in FITTINGS[name]
     )

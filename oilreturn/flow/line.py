@@ -73,20 +73,14 @@ def downhill(stream: Stream) -> Stream:
 
 def _sections(stream: Stream, piping: Piping) -> Iterator[tuple[Stream, float, float]]:
     """Each kind of pipe, with the length that loses pressure and the length that holds oil."""
-    height, level, equivalent = piping.rise, piping.horizontal, piping.equivalent_length
-    lengths = {"height": abs(height), "level": level, "equivalent_length": equivalent}
-    for name, length in lengths.items():
-        if not 0 <= length < math.inf:
-            raise OilReturnError(f"{name} = {length:g} is not possible: give a length in m.")
+    height, horizontal, equivalent = piping.rise, piping.horizontal, piping.equivalent_length
     if height:
         yield stream if height > 0 else downhill(stream), abs(height), abs(height)
-    if level and (level_bore := piping.horizontal_bore) is not None:
-        if not 1e-4 <= level_bore < 1:
-            raise OilReturnError(f"level_bore = {level_bore:g} is no diameter: 14 mm is 0.014.")
-        yield stream.level(level_bore), level, level
-        level = 0.0
-    if level or equivalent:
-        yield stream.level(), level + equivalent, level
+    if horizontal and piping.horizontal_bore:
+        yield stream.level(piping.horizontal_bore), horizontal, horizontal
+        horizontal = 0.0
+    if horizontal or equivalent:
+        yield stream.level(), horizontal + equivalent, horizontal
 
 
 def _fittings_loss(stream: Stream, mass_flow: Values, piping: Piping) -> Values:

@@ -121,8 +121,6 @@ def test_the_flow_chart_shows_these_numbers():
         ({"fittings": {"elbo": 1}}, "Did you mean elbow"),
         *(({"fittings": {"tee": count}}, "no count") for count in (-1, 1.5, "2", True, math.nan)),
         ({"fittings": ["elbow"]}, "names and counts"),
-        ({"equivalent_length": -1}, "equivalent_length = -1"),
-        ({"level_bore": 25}, "0.014"),
     ],
 )
 def test_a_bad_line_is_named(line, words):
