@@ -1,6 +1,5 @@
 """What a report reads off the network at points of the envelope: the lines, cycle and band."""
 
-import itertools
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -8,11 +7,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from tespy.components import Drum, Node
 
 from ..cycle.components.riser import Riser
 from ..cycle.driver.plant import OperatingPoint, Plant
-from ..cycle.driver.sides import is_discharge
+from ..cycle.driver.sides import fed_by, feeding, is_discharge, reachable
 from ..cycle.driver.solving import NoSolutionError
 from ..errors import OilReturnError, collect_warnings, warn
 from ..flow.piping import Piping
@@ -179,26 +177,14 @@ def _steps(riser: Riser) -> pd.DataFrame:
     # Another property library than ours may count its enthalpies from elsewhere.
     shift = riser.refrigerant.vapor_enthalpy(start.p.val_SI, start.T.val_SI) - start.h.val_SI
     shift = shift if abs(shift) > 1e3 else 0.0
-    ways: dict[tuple[Any, Any], None] = {}
-    reached = [start]
-    for end in ("target", "source"):
-        for connection in reached:
-            for way in _ways(getattr(connection, end)):
-                if connection in way and way not in ways:
-                    ways[way] = None
-                    reached += [each for each in way if each not in reached]
+    downstream = reachable([start], fed_by)
+    ways = [(inlet, outlet) for inlet in downstream for outlet in fed_by(inlet)]
+    ways += [(inlet, each) for each in reachable(downstream, feeding) for inlet in feeding(each)]
     rows = []
-    for way in ways:
+    for way in dict.fromkeys(ways):
         row = {"component": way[0].target.label}
         for side, each in zip(("in", "out"), way, strict=True):
             state = each.p.val_SI, each.h.val_SI + shift, each.T.val_SI
             row |= {f"{name}_{side}": value for name, value in zip("phT", state, strict=True)}
         rows.append(row)
     return pd.DataFrame(rows)
-
-
-def _ways(component: Any) -> Iterator[tuple[Any, Any]]:
-    """The pairs of inlet and outlet that one fluid flows between."""
-    if len(component.inl) == len(component.outl) and not isinstance(component, Drum | Node):
-        return zip(component.inl, component.outl, strict=True)
-    return itertools.product(component.inl, component.outl)
