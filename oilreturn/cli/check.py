@@ -12,10 +12,10 @@ from ..files.units import Display
 from ..flow.capacity import suction_state
 from ..flow.circulation import OCR_ASSUMED, is_assumed
 from ..flow.practice import Practice, Zone, margin_text, zone
-from ..flow.required_margin import MARGIN_TOLERANCE, RequiredMargin
+from ..flow.required_margin import MARGIN_TOLERANCE
 from ..flow.riser import riser_flow
 from ..flow.tubes import find_tube
-from ..flow.uncertainty import design_margin, limit_band
+from ..flow.uncertainty import limit_band, margin_rule
 from ..mixing.mixture import Mixture
 from ..models.registry import registry
 from ..notes import Kind, Note, for_reading, merged
@@ -96,7 +96,7 @@ def _solve(arguments: Namespace, mix: Mixture, D: float) -> dict[str, Any]:
         "notes": flow.notes,
     }
     with contextlib.suppress(OilReturnError):  # not every model has a validation
-        rule = RequiredMargin(design_margin(arguments.friction, arguments.criterion), stated=False)
+        rule = margin_rule(None, [(arguments.friction, arguments.criterion)])
         found["design_margin"] = rule.at(flow)
         for note in rule.notes(flow):
             warn(note)

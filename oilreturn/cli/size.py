@@ -74,8 +74,6 @@ def _heating(arguments: Namespace) -> dict[str, float] | None:
             "A reversible unit needs its heating mode: give --heating-t-evap, --heating-t-cond and "
             "--heating-capacity."
         )
-    if arguments.line == "discharge":
-        raise OilReturnError("A reversible gas line is suction in cooling: leave out --line.")
     return given | {"subcooling": arguments.subcooling, "T_discharge": arguments.t_discharge}
 
 

@@ -1,11 +1,13 @@
 """How far the limit can be trusted, and the margin that follows."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ..errors import OilReturnError, collect_warnings, warn
+from ..files.parameters import MARGIN
 from ..mixing.accuracy import error_of, solubility_error, viscosity_error
 from ..mixing.mixture import Mixture
 from ..models import Criterion, FrictionModel
@@ -14,7 +16,7 @@ from ..models.registry import registry
 from ..notes import Kind, Note
 from ..numerics.batch import Values
 from .limit import DEFAULT_CRITERION, DEFAULT_FRICTION, DEFAULT_OCR, critical_flow
-from .required_margin import THICKEST_VALIDATED
+from .required_margin import THICKEST_VALIDATED, RequiredMargin
 
 LOWEST_OCR = 0.001
 """What a compressor with an oil separator, or at low speed, may circulate."""
@@ -175,3 +177,12 @@ def design_margin(
         names = {"friction": model.name, "validated": DEFAULT_CRITERION, "criterion": rule.name}
         warn(Note(Kind.ASSUMPTION, template, **names))
     return math.ceil(100 / (1 - model.worst_underprediction)) / 100
+
+
+def margin_rule(
+    margin: float | None, models: Iterable[tuple[str | FrictionModel, str | Criterion]]
+) -> RequiredMargin:
+    """The stated margin; or else the design margin of the lines with these pairs of models."""
+    if margin is None:
+        return RequiredMargin(max(design_margin(*pair) for pair in models), stated=False)
+    return RequiredMargin(MARGIN.require("margin", margin), stated=True)

@@ -16,9 +16,8 @@ from ..flow.fittings import check_fittings
 from ..flow.limit import DEFAULT_CRITERION, DEFAULT_FRICTION
 from ..flow.piping import Piping
 from ..flow.practice import Practice
-from ..flow.required_margin import RequiredMargin
 from ..flow.tubes import Tube, series
-from ..flow.uncertainty import design_margin
+from ..flow.uncertainty import margin_rule
 from ..mixing.mixture import Mixture
 from ..models import Criterion, FrictionModel
 from ..notes import merged
@@ -26,7 +25,7 @@ from ..numerics.batch import Batch, Values
 from .job import Job
 from .layouts import given_layout, tubes_to_try
 from .limits import Limits, require_practice
-from .load_mode import LoadMode, Models
+from .load_mode import LoadMode
 from .result import LineSizing, size
 
 TubeName = Tube | str | float
@@ -147,9 +146,11 @@ def size_line(
         raise OilReturnError(f"line = {line!r} is neither 'suction' nor 'discharge'.")
     if line == "suction" and T_discharge is not None:
         raise OilReturnError("T_discharge is for a discharge line: leave it out, or size that one.")
+    if line == "discharge" and heating is not None:
+        raise OilReturnError("A reversible gas line is suction in cooling: omit line= (--line).")
     given = given_layout(route, *map(_tube, (tube, horizontal_tube, second_riser)))
     limits = Limits.of(
-        _required_margin(margin, friction, criterion),
+        margin_rule(margin, [(friction, criterion)]),
         max_dry_loss,
         max_loss,
         trap_spacing=trap_spacing,
@@ -161,11 +162,12 @@ def size_line(
     cooling |= {"subcooling": subcooling, "T_discharge": T_discharge}
     cooling |= {"capacity": capacity, "min_capacity": min_capacity}
     with collect_warnings() as said:
-        models = Models(mix, ocr, friction, criterion)
-        modes = [LoadMode(models, route, cooling, is_discharge=line == "discharge")]
+        pipe = {"ocr": ocr, "friction": friction, "criterion": criterion}
+        modes = [LoadMode(mix, pipe, route, cooling, is_discharge=line == "discharge")]
         modes[0].practice = require_practice(practice) or modes[0].practice
         if heating is not None:
-            modes.append(_reversed(modes[0], heating, superheat))
+            modes[0].name = "cooling"
+            modes.append(_heating(mix, pipe, route, heating, superheat))
         listed = tubes_to_try(tubes, given, modes[0], show)
     with collect_warnings():  # those about the lines that are shown come back with their points
         sizing, _ = size(Job(modes, listed, limits, given), show)
@@ -175,17 +177,16 @@ def size_line(
     return replace(sizing, notes=tuple(merged([*sizing.notes, *said])))
 
 
-def _reversed(cooling: LoadMode, heating: Mapping[str, Values], superheat: Values) -> LoadMode:
+def _heating(
+    mix: Mixture, pipe: Mapping[str, Any], route: Piping, heating: Any, superheat: Values
+) -> LoadMode:
     """The suction line of cooling as the hot-gas line of heating."""
-    if cooling.is_discharge:
-        raise OilReturnError("heating= is for the gas line that is suction in cooling: omit line=.")
     optional = ("min_capacity", "superheat", "subcooling", "p_cond", "T_discharge")
     require_keys(heating, "heating", ("T_evap", "T_cond", "capacity"), optional)
-    route = replace(cooling.route, rise=-cooling.route.rise)
+    backwards = replace(route, rise=-route.rise)
     given = {"superheat": np.min(superheat), "subcooling": 0.0, **heating}
-    mode = LoadMode(cooling.models, route, given, is_discharge=True, is_heating=True)
-    cooling.name, mode.name = "cooling", "heating"
-    mode.minimum_keyword = "heating min_capacity"
+    mode = LoadMode(mix, pipe, backwards, given, is_discharge=True, is_heating=True)
+    mode.name, mode.minimum_keyword = "heating", "heating min_capacity"
     return mode
 
 
@@ -206,11 +207,3 @@ def _route(rise: Any, horizontal: Any, fittings: Any, equivalent_length: Any) ->
 
 def _tube(name: TubeName | None) -> Tube | None:
     return None if name is None else series([name])[0]
-
-
-def _required_margin(
-    margin: float | None, friction: str | FrictionModel, criterion: str | Criterion
-) -> RequiredMargin:
-    if margin is None:
-        return RequiredMargin(design_margin(friction, criterion), stated=False)
-    return RequiredMargin(parameters.MARGIN.require("margin", margin), stated=True)

@@ -10,7 +10,7 @@ from ..notes import Note
 from .assessment import Assessment
 from .cautions import against_material
 from .limits import Limits
-from .modes import Layout, Mode, Point
+from .modes import Layout, Mode
 
 _NEARLY_LEAST = 0.988  # a minimum is rounded up to three digits, which may add 1 %
 _ATTEMPTS = 8
@@ -31,9 +31,7 @@ class Job:
             self._add_traps(traps_needed(self.rising.route.rise, limits.trap_spacing))
         self.has_horizontal_runs = bool(modes[0].route.horizontal and modes[0].route.rise)
         """Whether there are any beside a vertical part, so that they can have another size."""
-        self.nominal = [
-            point for mode in modes for end in (False, True) for point in mode.points(full_load=end)
-        ]
+        self.nominal = [point for mode in modes for point in mode.nominal]
         self.confirmed: dict[Layout, Assessment] = {}
         """What is known of each layout that was solved over the load range as it was asked."""
         self.minima: dict[Layout, float] = {}
@@ -65,10 +63,7 @@ class Job:
         states = None if everywhere else self._deciding_states(layout)
         if states == {point.state for point in self.nominal}:
             states = None
-        points: list[Point] = []
-        for mode in self.modes:
-            points += mode.points(layout, minimum if mode.rises else None, states, full_load=False)
-            points += mode.points(layout, None, states, full_load=True)
+        points = [point for mode in self.modes for point in mode.points(layout, minimum, states)]
         checked = states is None and all(mode.is_solved(layout, minimum) for mode in self.modes)
         line = Assessment(layout, self.limits, points, self.estimate(layout), minimum, checked)
         if minimum is None and (everywhere or layout not in self.confirmed):
@@ -104,7 +99,7 @@ class Job:
         points, lowest_passing, tried = line.rising(full_load=False), None, set[float]()
         for _ in range(_ATTEMPTS):
             minimum = mode.usable_minimum(max(map(line.needed_setting, points)))
-            points = mode.points(layout, minimum, states, full_load=False)
+            points = [p for p in mode.points(layout, minimum, states) if not p.is_full_load]
             if minimum in tried or not points:
                 break
             tried.add(minimum)

@@ -66,10 +66,8 @@ def tubes_to_try(
         usual = STEEL
     if needs_strong_tubes(mode.refrigerant) and not usual[0].roughness:
         usual = K65
-    fastest = max(
-        velocity(point.mass_flow, point.film.vapor_density, usual[-1].bore)
-        for point in mode.points(full_load=True)
-    )
+    full = [point for point in mode.nominal if point.is_full_load]
+    fastest = max(velocity(p.mass_flow, p.film.vapor_density, usual[-1].bore) for p in full)
     return usual if fastest < mode.practice.max_riser / 2 else (*usual, *sizes_beyond(usual))
 
 

@@ -130,6 +130,8 @@ class Mode(ABC):
     lowest: Load
     highest: Load
     """The ends of the load range, as they were asked for."""
+    nominal: list[Point]
+    """The points without any pressure drop: each state at the lowest load, then at the highest."""
     limits_speed: bool = False
     """Whether a higher minimum is a speed. Otherwise it is a capacity."""
     minimum_keyword: str
@@ -144,18 +146,17 @@ class Mode(ABC):
 
     @abstractmethod
     def points(
-        self,
-        layout: Layout | None = None,
-        minimum: float | None = None,
-        states: Collection[Note] | None = None,
-        *,
-        full_load: bool,
+        self, layout: Layout, minimum: float | None, states: Collection[Note] | None
     ) -> list[Point]:
-        """The points at one end of the load range, of all `states` unless some are named.
+        """The `nominal` points as they become with this line's own pressure drop.
 
-        With a `layout`, they are those that result with that line's own pressure drop. A
-        `minimum` replaces the lowest load.
+        Where the line rises, a `minimum` replaces the lowest load. If `states` are named, the
+        others may be left out.
         """
+
+    def notes(self, point: Point, layout: Layout) -> tuple[str, ...]:
+        """What the models say about this line at one of its `points`."""
+        return point.notes
 
     def between(self, low: Point, high: Point, layout: Layout, *, solved: bool) -> list[Point]:
         """The points within one load range at which a double riser is worst.

@@ -128,7 +128,7 @@ def size(job: Job, show: Display) -> tuple[LineSizing, Choice]:
     notes = [OCR_ASSUMED] if ocr_is_assumed else []
     for line in filter(None, (choice.given, choice.recommended)):
         notes += _notes_of(line)
-    ranges = tuple(_load_range(job, mode) for mode in job.modes)
+    ranges = tuple(map(_load_range, job.modes))
     for mode, reached in zip(job.modes, ranges, strict=True):
         notes += _out_of_reach(mode, reached)
 
@@ -179,10 +179,9 @@ def _figures(given: Option | None, best: Option, words: Wording) -> list[Finding
     ]
 
 
-def _load_range(job: Job, mode: Mode) -> LoadRange:
+def _load_range(mode: Mode) -> LoadRange:
     """As it was asked for, or as far as the compressor reaches in any state."""
-    loads = [point.load for point in job.nominal if point.mode is mode]
-    loads.sort(key=lambda load: load.capacity or 0.0)
+    loads = sorted((point.load for point in mode.nominal), key=lambda load: load.capacity or 0.0)
     lowest, highest = mode.lowest, mode.highest
     if lowest.capacity and (loads[0].capacity or 0.0) > lowest.capacity * _REACHED:
         lowest = loads[0]
@@ -210,7 +209,7 @@ def _notes_of(line: Assessment) -> list[Note]:
     notes = []
     for point in line.points:
         is_extrapolated = line.at(point).margin < RETURNS
-        for note in map(Note.of, point.notes):
+        for note in map(Note.of, point.mode.notes(point, line.layout)):
             is_of_the_film = "thickness_ratio" in note.values
             if note.kind != Kind.OIL_RETURN and not (is_extrapolated and is_of_the_film):
                 notes.append(note)

@@ -11,13 +11,14 @@ from oilreturn.flow.required_margin import RequiredMargin
 from oilreturn.flow.tubes import METRIC, find_tube
 from oilreturn.sizing.job import Job
 from oilreturn.sizing.limits import Limits
-from oilreturn.sizing.load_mode import LoadMode, Models
+from oilreturn.sizing.load_mode import LoadMode
 from oilreturn.sizing.modes import Layout
 from oilreturn.sizing.search import search
 
 T0 = 273.15
 MIX = Mixture("R290", "POE80-2")
 HIDDEN = T0 + 5
+PIPE = {"ocr": 0.01, "friction": "belt", "criterion": "mehendale"}
 
 
 class Throttled(LoadMode):
@@ -26,13 +27,12 @@ class Throttled(LoadMode):
     def __init__(self, lowest, highest):
         states = {"T_evap": np.array([T0, HIDDEN, T0 + 10]), "T_cond": 313.15}
         states |= {"superheat": 7, "subcooling": 0, "min_capacity": lowest, "capacity": highest}
-        models = Models(MIX, 0.01, "belt", "mehendale")
-        super().__init__(models, Piping(rise=2.0), states, is_discharge=False)
+        super().__init__(MIX, PIPE, Piping(rise=2.0), states, is_discharge=False)
 
-    def points(self, layout=None, minimum=None, states=None, *, full_load):
+    def points(self, layout, minimum, states):
         found = []
-        for point in super().points(None, minimum, full_load=full_load):
-            is_halved = layout and point.state.values["T_evap"] == HIDDEN
+        for point in super().points(layout, minimum, states):
+            is_halved = point.state.values["T_evap"] == HIDDEN
             if states is None or point.state in states:
                 found.append(replace(point, mass_flow=point.mass_flow / 2) if is_halved else point)
         return found
@@ -173,15 +173,16 @@ def test_a_higher_minimum_meets_the_jacobs_limit_whatever_margin_is_stated():
 class Sparing(LoadMode):
     """The sump can spare no oil at all."""
 
-    def points(self, *arguments, **keywords):
-        return [replace(each, spare_oil=0.0) for each in super().points(*arguments, **keywords)]
+    def __init__(self, *arguments, **keywords):
+        super().__init__(*arguments, **keywords)
+        self.nominal = [replace(each, spare_oil=0.0) for each in self.nominal]
 
 
 @pytest.mark.parametrize(("charge", "is_kept"), [(10.0, True), (0.02, False)])
 def test_oil_that_another_line_would_save_weighs_by_the_charge(charge, is_kept):
     states = {"T_evap": T0, "T_cond": 313.15, "superheat": 7, "subcooling": 0, "capacity": 5000}
     route = Piping(rise=2.0, horizontal=10.0)
-    mode = Sparing(Models(MIX, 0.01, "belt", "mehendale"), route, states, is_discharge=False)
+    mode = Sparing(MIX, PIPE, route, states, is_discharge=False)
     limits = Limits.of(RequiredMargin(1.2, stated=True), None, None, oil_charge=charge)
     given = Layout(find_tube("18x1"), find_tube("35x1.5"))
     choice = search(Job([mode], METRIC, limits, given))

@@ -30,8 +30,7 @@ def gaps(modes: Sequence[PlantMode], line: Assessment) -> dict[str, Any]:
 def _case_note(case: Case, error: NoSolutionError) -> Note:
     action = "could not solve" if error.status == Status.FAILED else "leaves out"
     template = f"Sizing {action} the {{end}} load {{state}}: {{why}}"
-    end = "highest" if case.is_full_load else "lowest"
-    return Note(Kind.NO_SOLUTION, template, end=end, state=case.state, why=error)
+    return Note(Kind.NO_SOLUTION, template, end=case.end, state=case.state, why=error)
 
 
 def _coverage(errors: Sequence[tuple[Case, NoSolutionError]], points: int) -> str:

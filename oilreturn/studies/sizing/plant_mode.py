@@ -42,12 +42,17 @@ class Case(NamedTuple):
         """The temperatures in words."""
         return Note(Kind.OTHER, _STATE, source=self.source, sink=self.sink)
 
+    @property
+    def end(self) -> str:
+        """Of the load range, in a word."""
+        return "highest" if self.is_full_load else "lowest"
+
 
 class _Solution(NamedTuple):
     point: Point
     plant: OperatingPoint
-    suction_volume: float
-    """In m3/s, at the compressor's inlet."""
+    capacity_per_speed: float
+    """A compressor without a speed is taken to draw the same volume at the same speed."""
 
 
 class PlantMode(Mode):
@@ -86,9 +91,11 @@ class PlantMode(Mode):
         self.criterion = registry.get("criterion", self.line.pipe["criterion"])
         has_oil = not self.line.has_own_film
         self.oil_density = float(self.line.mixture.oil.density(T15)) if has_oil else math.nan
-        self._solutions: dict[tuple[Case, Layout | float], _Solution | NoSolutionError] = {}
+        self._solutions: dict[tuple[Case, Layout | float], _Solution] = {}
+        self._errors: dict[tuple[Case, Layout | float], NoSolutionError] = {}
         self._cases: dict[Point, Case] = {}
         self._circuit = OilCircuit(plant, sump, None) if sump else None
+        self.nominal = self._points(self._list_cases(None), 0.0)
         self._require_solutions()
         self.practice = DISCHARGE if is_discharge(self.line) else SUCTION
 
@@ -109,23 +116,12 @@ class PlantMode(Mode):
         return Layout(riser, horizontal if has_own_runs else None, second, roughness)
 
     def points(
-        self,
-        layout: Layout | None = None,
-        minimum: float | None = None,
-        states: Collection[Note] | None = None,
-        *,
-        full_load: bool,
+        self, layout: Layout, minimum: float | None, states: Collection[Note] | None
     ) -> list[Point]:
         """Where the line's own pressure drop leaves no solution, the flow without it stands in."""
-        points = []
-        for case in self._list_cases(full_load, minimum):
-            if states is None or case.state in states:
-                found = self._solve(case, layout or 0.0)
-                if isinstance(found, NoSolutionError):
-                    found = self._solve(case, 0.0)
-                if isinstance(found, _Solution):
-                    points.append(found.point)
-        return points
+        cases = [c for c in self._list_cases(minimum) if states is None or c.state in states]
+        found = [self._solve(case, layout) or self._solve(case, 0.0) for case in cases]
+        return [solution.point for solution in found if solution]
 
     def between(self, low: Point, high: Point, layout: Layout, *, solved: bool) -> list[Point]:
         """A staged plant runs only at its steps."""
@@ -133,15 +129,12 @@ class PlantMode(Mode):
             return super().between(low, high, layout, solved=solved)
         steps = [step for step in self.plant.steps if low.load.speed < step < high.load.speed]
         cases = [self._case_at(low, Load(speed=step)) for step in steps]
-        found = [self._solve(case, layout if solved else 0.0) for case in cases]
-        return [each.point for each in found if isinstance(each, _Solution)]
+        return self._points(cases, layout if solved else 0.0)
 
     def errors(self, layout: Layout, minimum: float | None) -> dict[Case, NoSolutionError]:
-        """Why cases that were tried with this line have no solution. A `minimum` is for a rise."""
-        cases = self._list_cases(False, minimum if self.rises else None)
-        cases += self._list_cases(True, None)
-        tried = {case: self._solutions.get((case, layout)) for case in cases}
-        return {case: found for case, found in tried.items() if isinstance(found, NoSolutionError)}
+        """Why cases that were tried with this line have no solution."""
+        cases = self._list_cases(minimum)
+        return {case: error for case in cases if (error := self._errors.get((case, layout)))}
 
     def is_solved(self, layout: Layout, minimum: float | None) -> bool:
         return all(error.status != Status.FAILED for error in self.errors(layout, minimum).values())
@@ -157,15 +150,13 @@ class PlantMode(Mode):
         """From solves of the network with that drop, and without any."""
         case = self._cases.get(point) or self._case_at(point, point.load)
         free, lossy = self._solve(case, 0.0), self._solve(case, pressure_drop)
-        if not (isinstance(free, _Solution) and isinstance(lossy, _Solution)):
+        if not (free and lossy):
             return Cost()
-        capacity_lost = 1 - _capacity_per_speed(lossy) / _capacity_per_speed(free)
+        capacity_lost = 1 - lossy.capacity_per_speed / free.capacity_per_speed
         capacity = lossy.plant.capacity
         if not (self.plant.steps or math.isclose(free.plant.capacity, capacity, rel_tol=1e-5)):
             free = self._solve(case._replace(load=Load(capacity)), 0.0)
-        if isinstance(free, NoSolutionError):
-            return Cost(capacity_lost)
-        return Cost(capacity_lost, 1 - lossy.plant.cop / free.plant.cop)
+        return Cost(capacity_lost, 1 - lossy.plant.cop / free.plant.cop if free else math.nan)
 
     def _prepare(self) -> bool:
         """Returns whether the line has an inner diameter of its own."""
@@ -179,36 +170,38 @@ class PlantMode(Mode):
         return has_bore
 
     def _require_solutions(self) -> None:
-        for full_load, end in ((False, "lowest"), (True, "highest")):
-            if not self.points(full_load=full_load):
-                case = self._list_cases(full_load, None)[0]
-                template = (
-                    "No operating point has a solution at the {end} load: check the temperatures "
-                    "and loads. For example, {state}: {why}"
-                )
-                why = self._solve(case, 0.0)
-                raise NoSolutionError(
-                    Note(Kind.NO_SOLUTION, template, end=end, state=case.state, why=why)
-                )
+        template = (
+            "No operating point has a solution at the {end} load: check the temperatures and "
+            "loads. For example, {state}: {why}"
+        )
+        for (case, _), why in self._errors.items():
+            if not any(point.is_full_load == case.is_full_load for point in self.nominal):
+                note = Note(Kind.NO_SOLUTION, template, end=case.end, state=case.state, why=why)
+                raise NoSolutionError(note)
 
     def _case_at(self, point: Point, load: Load) -> Case:
         """A part load in the point's state."""
         return Case(*self.grid[point.row], False, Load(speed=load.speed) if load.speed else load)
 
-    def _list_cases(self, full_load: bool, minimum: float | None) -> list[Case]:
-        load = self.highest if full_load else self.lowest
-        if minimum is not None:
-            load = Load(speed=minimum) if self.limits_speed else Load(minimum)
-        return [Case(source, sink, full_load, load) for source, sink in self.grid]
+    def _list_cases(self, minimum: float | None) -> list[Case]:
+        """A `minimum` counts only where the line rises."""
+        lowest = self.lowest
+        if minimum is not None and self.rises:
+            lowest = Load(speed=minimum) if self.limits_speed else Load(minimum)
+        ends = (False, lowest), (True, self.highest)
+        return [Case(*pair, is_full, load) for is_full, load in ends for pair in self.grid]
 
-    def _solve(self, case: Case, line: Layout | float) -> _Solution | NoSolutionError:
+    def _points(self, cases: list[Case], line: Layout | float) -> list[Point]:
+        return [found.point for case in cases if (found := self._solve(case, line))]
+
+    def _solve(self, case: Case, line: Layout | float) -> _Solution | None:
         """With these tubes and their own pressure drop, or with a drop in Pa."""
-        if (case, line) not in self._solutions:
+        if (case, line) not in self._solutions and (case, line) not in self._errors:
             try:
                 self._solutions[case, line] = self._solution(case, line)
             except NoSolutionError as error:
-                self._solutions[case, line] = error
-        return self._solutions[case, line]
+                self._errors[case, line] = error
+        return self._solutions.get((case, line))
 
     def _solution(self, case: Case, line: Layout | float) -> _Solution:
         plant, riser, capacity = self.plant, self.line, case.load.capacity
@@ -234,7 +227,8 @@ class PlantMode(Mode):
             self._circuit.spare_for(riser.label, solved) if self._circuit else math.inf,
         )
         self._cases[point] = case
-        return _Solution(point, solved, plant.compressor_ports[0].v.val_SI)
+        speed = solved.speed or plant.compressor_ports[0].v.val_SI
+        return _Solution(point, solved, solved.capacity / speed)
 
     def _install(self, line: Layout | float) -> None:
         values: dict[str, float | None] = {"dp": None if isinstance(line, Layout) else line}
@@ -251,18 +245,13 @@ class PlantMode(Mode):
         """A staged plant alternates around a load: take the step on the far side of it."""
         assert self.plant.steps
         for speed in sorted(self.plant.steps, reverse=not case.is_full_load):
-            step = self._solve(case._replace(load=Load(speed=speed)), line)
-            if isinstance(step, NoSolutionError):
-                raise step
-            found = step
+            at_step = case._replace(load=Load(speed=speed))
+            step = self._solve(at_step, line)
+            if step is None:
+                raise self._errors[at_step, line]
             if (step.plant.capacity >= capacity) == case.is_full_load:
                 break
-        return found
-
-
-def _capacity_per_speed(solution: _Solution) -> float:
-    """A compressor without a speed is taken to draw the same volume at the same speed."""
-    return solution.plant.capacity / (solution.plant.speed or solution.suction_volume)
+        return self._solutions[at_step, line]
 
 
 def _load_range(plant: Plant, lowest: float | None, highest: float | None) -> tuple[Load, Load]:
