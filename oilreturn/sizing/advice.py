@@ -88,8 +88,8 @@ def to_do(given: Option | None, options: Sequence[Option], words: Wording) -> It
         )
         yield build("use_unlisted", template, D=line.tube.bore)
     elif line.needs_other_material:
-        template = "Use the size of {name}, but in a material that suits the gas and its pressure."
-        yield build("use_other_material", template, name=name)
+        template = "Use {name}, but in a material that suits the gas and its pressure."
+        yield build("use_other_material", template, name="the same tube sizes" if is_kept else name)
     elif not is_kept:
         may_seem_nominal = name == line.tube.name and name.endswith(" in")
         template = "Use {name} (outer diameter)." if may_seem_nominal else "Use {name}."
