@@ -84,23 +84,17 @@ def _forms(length: int, head: TimeHead) -> Iterator[str]:
 
 def _read(texts: pd.Series, form: str) -> pd.Series:
     """NaT where the digits make no time of this form."""
-    is_digits = texts.str.fullmatch(rf"[0-9]{{{len(form)}}}").to_numpy(dtype=bool)
-    numbers = texts.where(is_digits, "0").astype("int64").to_numpy()
-
-    def part(letter: str) -> Any:
-        following = len(form) - 1 - form.rfind(letter)
-        return numbers // 10**following % 10 ** form.count(letter)
-
-    year, hour, minute, second = part("Y"), part("h"), part("m"), part("s")
+    digits = texts[texts.str.fullmatch(rf"[0-9]{{{len(form)}}}").to_numpy(dtype=bool)]
     if form.count("Y") == 2:
-        year = year + 2000
-    first_year = 1750 if form.startswith("Y") else 1950
-    seconds = 3600 * hour + 60 * minute + second
-    possible = (year >= first_year) & (year < 2200) & (minute < 60) & (second < 60)
-    possible &= seconds <= 86400
-    parts = {"year": np.where(possible, year, 2000), "month": part("M"), "day": part("D")}
-    days = pd.to_datetime(pd.DataFrame(parts, index=texts.index), errors="coerce").where(possible)
-    return days + pd.to_timedelta(seconds, unit="s")
+        digits, form = "20" + digits, "YY" + form
+    order = form[:8].replace("YYYY", "%Y").replace("MM", "%m").replace("DD", "%d")
+    days = pd.to_datetime(digits.str[:8], format=order, errors="coerce")
+    clock = digits.str[8:].str.ljust(6, "0").astype(int)
+    hour, minute, second = clock // 10_000, clock // 100 % 100, clock % 100
+    possible = days.dt.year.between(1750 if form.startswith("Y") else 1950, 2199)
+    possible &= (clock <= 24_00_00) & (minute < 60) & (second < 60)
+    seconds = pd.to_timedelta(3600 * hour + 60 * minute + second, unit="s")
+    return (days.where(possible) + seconds).reindex(texts.index)
 
 
 def _refuse_strays(sheet: Sheet, column: int, dates: dict[str, pd.Series]) -> None:

@@ -7,12 +7,12 @@ import zoneinfo
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from ...errors import OilReturnError
 from ..sheet import Sheet, quoted
 from .stamps import REGION, ZONE, time_zone
+from .zones import runs_through_skipped_hour
 
 START, MIDDLE, END = "start", "middle", "end"
 
@@ -111,9 +111,7 @@ def _with_summer_time(sheet: Sheet, zone: _Zone, clock: pd.Series) -> str:
         return zone.name
     regions = _regions(zone)
     if regions and _is_windows_name(zone):
-        summer = np.ones(len(clock), bool)
-        local = clock.dt.tz_localize(time_zone(regions[0]), summer, nonexistent="NaT")
-        return zone.name if local.count() < clock.count() else regions[0]
+        return zone.name if runs_through_skipped_hour(clock, regions[0]) else regions[0]
     text = (
         "the times are taken in {zone} all year, but {line} may mean a clock with summer "
         "time. Give time_zone: a region such as {region}, or {zone} if the clock does not change."

@@ -219,11 +219,8 @@ def _dates(parts: Array) -> pd.Series:
     year = year + np.select([year < 69, year < 100], [2000, 1900])
     known = (year > 1700) & (year < 2250) & (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)
     known &= (year % 1 == 0) & (day % 1 == 0)
-    first = np.where(known, 12 * (year - 1970) + month - 1, 0).astype(int).astype("datetime64[M]")
-    days = first.astype("datetime64[D]") + np.where(known, day - 1, 0).astype(int)
-    return pd.Series(days.astype("datetime64[us]")).where(
-        known & (days.astype(first.dtype) == first)
-    )
+    possible = pd.DataFrame({"year": year, "month": month, "day": day})[known]
+    return pd.to_datetime(possible, errors="coerce").dt.as_unit("us").reindex(range(len(known)))
 
 
 def _order(sheet: Sheet, source: Source, stamps: list[Stamp], day_first: bool | None) -> str:

@@ -62,13 +62,18 @@ def _zone(cell: object, per_hour: int) -> str:
     return text
 
 
+def runs_through_skipped_hour(clock: pd.Series, zone: str) -> bool:
+    """Whether a clock shows a time that this zone skips when summer time begins."""
+    local = clock.dt.tz_localize(time_zone(zone), np.ones(len(clock), bool), nonexistent="NaT")
+    return bool(local.count() < clock.count())
+
+
 def changes_in_summer(values: pd.Series) -> bool:
     """Whether a clock skips or repeats the hour at which central Europe's does."""
-    zone = time_zone("cet/cest")
-    skipped = values.dt.tz_localize(zone, np.ones(len(values), bool), nonexistent="NaT").isna()
-    twice = values.dt.tz_localize(zone, "NaT", nonexistent="shift_forward").isna()
-    if (skipped & values.notna()).any():
+    if runs_through_skipped_hour(values, "cet/cest"):
         return False
+    zone = time_zone("cet/cest")
+    twice = values.dt.tz_localize(zone, "NaT", nonexistent="shift_forward").isna()
     clock = values.dropna().drop_duplicates().sort_values()
     offsets = clock - clock.dt.tz_localize(zone, np.ones(len(clock), bool)).dt.tz_convert(None)
     jumps = (offsets.diff() > pd.Timedelta(0)) & (clock.diff() <= pd.Timedelta(hours=2))
