@@ -120,6 +120,14 @@ CAPACITY = Parameter("power", "kW", 0.01, 1e5, "give it in W: 3 kW is 3000")
 LOAD = Parameter("power", "kW", _ABOVE_ZERO, CAPACITY.high, CAPACITY.hint)
 """At which a line is checked. It may be smaller than any capacity."""
 DEMAND = Parameter("power", "kW", 0, CAPACITY.high, CAPACITY.hint)
+CYCLE = {
+    "superheat": SUPERHEAT,
+    "subcooling": SUBCOOLING,
+    "evaporator_approach": APPROACH,
+    "condenser_approach": APPROACH,
+    "high_pressure": PRESSURE,
+}
+"""By the names that they have both as arguments and as keys of a study file."""
 
 # The compressor
 SPEED = Parameter("speed", "Hz", 1, 500, _RPM)
@@ -136,9 +144,17 @@ SWEPT_VOLUME = Parameter(
 ISENTROPIC_EFFICIENCY = Parameter("fraction", "-", 0.05, 1, written_hint=_PERCENT)
 VOLUMETRIC_EFFICIENCY = Parameter("fraction", "-", _ABOVE_ZERO, 1.2, written_hint=_PERCENT)
 """That of a scroll can exceed 1 a little."""
-RATED_SUPERHEAT = Parameter(_DIFFERENCE, "K", 0, 80)
-RATED_RETURN_GAS = Parameter("temperature", "degC", -53.15, 126.85, "20 degC is 293.15")
-RATED_SUBCOOLING = Parameter(_DIFFERENCE, "K", 0, 50)
+IDEAL_COMPRESSOR = {
+    "swept_volume": SWEPT_VOLUME,
+    "isentropic_efficiency": ISENTROPIC_EFFICIENCY,
+    "volumetric_efficiency": VOLUMETRIC_EFFICIENCY,
+}
+RATED_STATE = {
+    "rated_superheat": Parameter(_DIFFERENCE, "K", 0, 80),
+    "rated_return_gas": Parameter("temperature", "degC", -53.15, 126.85, "20 degC is 293.15"),
+    "rated_subcooling": Parameter(_DIFFERENCE, "K", 0, 50),
+}
+"""At which a manufacturer's data hold."""
 
 # The line
 DIAMETER = Parameter("length", "mm", 0.1, 999, "14 mm is 0.014")

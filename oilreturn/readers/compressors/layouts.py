@@ -13,6 +13,7 @@ from ...compressors.surfaces import EXPONENTS
 from ...errors import OilReturnError
 from ...files.documents import about
 from ...files.output import FilePath, read_file
+from ...files.parameters import RATED_STATE
 from ...files.units import parse
 from ...numerics.batch import Array
 from ..cells import is_number
@@ -74,7 +75,6 @@ VOCABULARY = {
     ),
 }
 QUANTITIES = "mass_flow", "power", "capacity"
-RATED = "rated_superheat", "rated_return_gas", "rated_subcooling"
 UNIT_KEYS = {"T_evap": "temperature", "T_cond": "temperature"} | {
     name: name for name in ("speed", *QUANTITIES)
 }
@@ -213,7 +213,7 @@ def _read_points(sheet: Sheet, content: Content, choices: Chosen) -> None:
         values = columns[name]
         bad = ~(values > 0) if name in QUANTITIES else np.isnan(values)
         sheet.refuse_cells(column.index, bad & kept, "is not above zero: correct it.")
-        if name in RATED:
+        if name in RATED_STATE:
             content.rated[name] = found.in_si(column)[kept]
         else:
             content.columns[name] = values[kept]

@@ -7,20 +7,13 @@ import numpy as np
 
 from ...errors import OilReturnError, warn
 from ...files.documents import about
-from ...files.parameters import RATED_RETURN_GAS, RATED_SUBCOOLING, RATED_SUPERHEAT
+from ...files.parameters import RATED_STATE
 from ...files.units import to_si
 from ...notes import Kind, Note
 from .layouts import Content
 from .statements import Reading
 
 _SAME = 0.1  # K
-
-
-_PARAMETERS = {
-    "rated_superheat": RATED_SUPERHEAT,
-    "rated_return_gas": RATED_RETURN_GAS,
-    "rated_subcooling": RATED_SUBCOOLING,
-}
 _SUCTION = "rated_superheat", "rated_return_gas"
 
 
@@ -33,7 +26,7 @@ def rated_state(
     """
     for name, value in given.items():
         if value is not None:
-            _PARAMETERS[name].require(name, value)
+            RATED_STATE[name].require(name, value)
     stated = _stated(content, units["temperature"])
     suction = _suction_keyword(given, stated, content.statements.limits)
     rated = {**given, suction: _agreed(suction, given[suction], stated[suction])}
@@ -85,11 +78,11 @@ def _agreed(name: str, given: float | None, stated: list[Reading]) -> float | No
                 f"The file states more than one {_words(name)} ({_origins(stated)}): give {name}."
             )
         with about(stated[0].line):
-            _PARAMETERS[name].require(name, stated[0].number)
+            RATED_STATE[name].require(name, stated[0].number)
         return stated[0].number
     value, _, origin = min(stated, key=lambda each: abs(each.number - given))
     if abs(value - given) > _SAME:
-        quantity = _PARAMETERS[name].quantity
+        quantity = RATED_STATE[name].quantity
         text = (
             f"{name} = {{given:{quantity}}}, but the file says {{stated:{quantity}}} in "
             "{origin}: correct one."
@@ -110,7 +103,7 @@ def _stated(content: Content, temperature_unit: str) -> dict[str, list[Reading]]
     """
     constant = {name for name, values in content.rated.items() if np.ptp(values) <= _SAME}
     found = {}
-    for name, parameter in _PARAMETERS.items():
+    for name, parameter in RATED_STATE.items():
         found[name] = [
             Reading(to_si(number, parameter.quantity, unit or temperature_unit), "K", line)
             for number, unit, line in content.statements.ratings.get(name, [])

@@ -14,14 +14,14 @@ from ...compressors.surfaces import Polynomials, Table
 from ...errors import OilReturnError, unknown, warn
 from ...files.documents import about
 from ...files.output import FilePath
-from ...files.parameters import SPEED
+from ...files.parameters import RATED_STATE, SPEED
 from ...files.units import choices, find_unit, to_si
 from ...fluids.refrigerant import named
 from ...notes import Kind, Note
 from ...numerics.batch import Array
 from ..columns import Choices
 from ..sheet import with_way_out
-from .layouts import QUANTITIES, RATED, UNIT_KEYS, VOCABULARY, Content, read_content
+from .layouts import QUANTITIES, UNIT_KEYS, VOCABULARY, Content, read_content
 from .rating import rated_state
 
 _USUAL_UNITS = {
@@ -88,7 +88,8 @@ def read_compressor(
     CompressorMap
         The data in SI units, for `MapCompressor` or `HeatPump`.
     """
-    given = dict(zip(RATED, (rated_superheat, rated_return_gas, rated_subcooling), strict=True))
+    rated_values = rated_superheat, rated_return_gas, rated_subcooling
+    given = dict(zip(RATED_STATE, rated_values, strict=True))
     named(refrigerant)
     content = read_content(path, decimal, columns)
     with about(path):

@@ -219,7 +219,7 @@ def _dates(parts: Array) -> pd.Series:
     year = year + np.select([year < 69, year < 100], [2000, 1900])
     known = (year > 1700) & (year < 2250) & (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)
     known &= (year % 1 == 0) & (day % 1 == 0)
-    possible = pd.DataFrame({"year": year, "month": month, "day": day})[known]
+    possible = pd.DataFrame({"year": year, "month": month, "day": day})[known].astype(int)
     return pd.to_datetime(possible, errors="coerce").dt.as_unit("us").reindex(range(len(known)))
 
 

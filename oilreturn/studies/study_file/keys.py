@@ -131,19 +131,12 @@ _LINE: Rule = {
     "min_horizontal_velocity": parameters.VELOCITY,
     "max_horizontal_velocity": parameters.VELOCITY,
 }
-IDEAL_KEYS: dict[str, Rule] = {
-    "swept_volume": parameters.SWEPT_VOLUME,
-    "isentropic_efficiency": parameters.ISENTROPIC_EFFICIENCY,
-    "volumetric_efficiency": parameters.VOLUMETRIC_EFFICIENCY,
-}
 MANUFACTURER_KEYS: dict[str, Rule] = {
     "file": text,
     "file_units": dict.fromkeys(("temperature", "speed", "capacity", "power", "mass_flow"), text),
     "columns": as_written,
     "decimal": one_of(".", ","),
-    "rated_superheat": parameters.RATED_SUPERHEAT,
-    "rated_return_gas": parameters.RATED_RETURN_GAS,
-    "rated_subcooling": parameters.RATED_SUBCOOLING,
+    **parameters.RATED_STATE,
     "envelope": ListOf(
         Then(ListOf(TEMPERATURE, "[evaporating, condensing] for each corner"), _corner),
         "[[-25, 25], [-25, 45], [10, 60], [10, 25]]",
@@ -162,21 +155,13 @@ KEYS: dict[str, Rule] = {
     "units": one_of("si", "ip"),
     "models": dict.fromkeys(MODEL_KINDS, text),
     "compressor!": {
-        **IDEAL_KEYS,
+        **parameters.IDEAL_COMPRESSOR,
         **MANUFACTURER_KEYS,
         "min_speed": SPEED,
         "max_speed": SPEED,
         "steps": ListOf(_step, '["50 %", "100 %"]'),
     },
-    "temperatures!": {
-        "source!": _temperatures,
-        "sink!": _temperatures,
-        "superheat": parameters.SUPERHEAT,
-        "subcooling": parameters.SUBCOOLING,
-        "evaporator_approach": parameters.APPROACH,
-        "condenser_approach": parameters.APPROACH,
-        "high_pressure": parameters.PRESSURE,
-    },
+    "temperatures!": {"source!": _temperatures, "sink!": _temperatures, **parameters.CYCLE},
     "suction!": _LINE,
     "discharge": _LINE,
     "compare": {

@@ -11,6 +11,7 @@ from ...cycle.heat_pump import HeatPump, Line
 from ...errors import OilReturnError, collect_warnings, warn
 from ...files.documents import about, read_toml, require_keys, require_version
 from ...files.output import FilePath
+from ...files.parameters import IDEAL_COMPRESSOR
 from ...files.units import Display, units_asked_in
 from ...fluids.refrigerant import named
 from ...models import MODEL_KINDS
@@ -22,7 +23,7 @@ from ..envelopes import require_small_grid
 from ..model_comparison import models_meant
 from ..study import Study
 from ..sump.description import Sump, SuperheatedTubes
-from .keys import IDEAL_KEYS, KEYS, MANUFACTURER_KEYS
+from .keys import KEYS, MANUFACTURER_KEYS
 from .line_section import USUAL_PRACTICE, describe_tubes, line_of, practice_of, unusual_tubes
 from .oil_amounts import in_kg
 from .reading import Reader
@@ -187,7 +188,7 @@ def _compressor(values: dict[str, Any], refrigerant: str, folder: Path) -> dict[
     """Keywords of HeatPump."""
     has_file = "file" in values
     for key in values:
-        if has_file and key in IDEAL_KEYS:
+        if has_file and key in IDEAL_COMPRESSOR:
             raise OilReturnError(f"compressor.{key} follows from compressor.file: drop one.")
         if not has_file and key in MANUFACTURER_KEYS:
             raise OilReturnError(
