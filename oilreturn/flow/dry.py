@@ -2,10 +2,9 @@
 
 import math
 
-import numpy as np
-
 from ..models import Stream
 from ..numerics.batch import Values
+from ..numerics.elementary import log, maximum
 
 
 def darcy(reynolds: Values, relative_roughness: Values = 0.0) -> Values:
@@ -14,14 +13,13 @@ def darcy(reynolds: Values, relative_roughness: Values = 0.0) -> Values:
     >>> round(float(darcy(1e5)), 5)  # Moody's chart: 0.018
     0.01799
     """
-    one = isinstance(reynolds, float)  # NumPy is slow on a single value
-    log, larger = (math.log, max) if one else (np.log, np.maximum)
-    rough, viscous, scale = relative_roughness / 3.7, 2.51 / larger(reynolds, 1e3), 2 / math.log(10)
+    rough, viscous = relative_roughness / 3.7, 2.51 / maximum(reynolds, 1e3)
+    scale = 2 / math.log(10)
     x = -scale * log(rough + 7 * viscous)  # 1 / sqrt(f)
     for _ in range(2):  # Newton's steps, to 1e-8
         inner = rough + viscous * x
         x = x - (x + scale * log(inner)) / (1 + scale * viscous / inner)
-    return larger(1 / (x * x), 64 / reynolds)
+    return maximum(1 / (x * x), 64 / reynolds)
 
 
 def dry_gradient(stream: Stream, mass_flow: Values, roughness: float = 0.0) -> Values:
