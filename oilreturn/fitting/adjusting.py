@@ -51,7 +51,7 @@ def adjust(quantity: str, **start: float) -> Fitter:
         if quantity == "viscosity":
             ratios, first = _viscosity_ratios(known, mixture(start)), start
         else:  # these are costly, so a fold of the cross-validation starts from the whole fit
-            ratios = functools.partial(_ratios, known, quantity, mixture)
+            ratios = _ratios(known, quantity, mixture)
             whole = points.oil.fit_for(points.refrigerant, "eos")
             first = start | dict(whole.parameters if whole else {})
 
@@ -91,10 +91,9 @@ def _is_fixed_by(points: Measurements, name: str) -> bool:
     return not name.endswith("_bend") or (len(points) >= 8 and np.ptp(points.w) >= 0.05)
 
 
-def _ratios(
-    points: Measurements, quantity: str, mixture: _Trial, parameters: dict[str, float]
-) -> Array:
-    return predicted(mixture(parameters), points, quantity) / getattr(points, quantity)
+def _ratios(points: Measurements, quantity: str, mixture: _Trial) -> _Ratios:
+    measured = getattr(points, quantity)
+    return lambda parameters: predicted(mixture(parameters), points, quantity) / measured
 
 
 def _viscosity_ratios(points: Measurements, mix: Mixture) -> _Ratios:

@@ -1,9 +1,8 @@
 """Fits the models of a mixture to a user's measurements, and checks that this helps."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+
+import pandas as pd
 
 from ..errors import OilReturnError, collect_warnings, warn
 from ..mixing.choice import DEFAULTS
@@ -14,9 +13,6 @@ from . import plausibility
 from .comparison import MODEL_OF, PLURALS, mixture_for, statistics
 from .measurements import Measurements
 from .model_fit import QUANTITY_OF, ModelFit, comparison_table
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 STAGES = ("before", "fitted", "cross-validated")
 
@@ -94,8 +90,6 @@ def fit(
     >>> result.kept
     ('viscosity',)
     """
-    import pandas as pd
-
     if not isinstance(points, Measurements):
         raise OilReturnError("fit takes one Measurements: read_measurements gives a list of them.")
     models = _models_to_fit(points, eos, viscosity)
@@ -143,8 +137,6 @@ def _models_to_fit(
 
 def _point_tables(points: Measurements, fits: list[ModelFit]) -> dict[str, pd.DataFrame]:
     """For each measured quantity, the values of every stage."""
-    import pandas as pd
-
     tables = {quantity: table for each in fits for quantity, table in each.tables.items()}
     if "density" not in tables and points.has("density").any():  # no fit moves it
         mix = mixture_for(points)

@@ -295,12 +295,8 @@ class Mixture:
         w, x, notes = liquid.w.item(), liquid.x.item(), pair.notes
         state = {"density": density, "viscosity": viscosity, "w": w, "x": x, "p": p, "T": T}
         state["vapor_density"], state["vapor_viscosity"] = map(float, vapor)
-        outside = any(
-            not span.low <= state[name] <= span.high
-            for model in (pair.eos, pair.viscosity)
-            for name, span in model.ranges.items()
-            if name in state
-        )
+        ranges = (*pair.eos.outside(state), *pair.viscosity.outside(state))
+        outside = any(is_beyond for _, is_beyond in ranges)
         in_a_gap = any(fit.points and not fit.is_near(T, w) for fit in pair.fits.values())
         if outside or in_a_gap or split or pair.has_turned(T, x):
             batch = Batch("raise", **state)

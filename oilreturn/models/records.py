@@ -19,14 +19,6 @@ MODEL_KINDS = ("eos", "viscosity", "friction", "criterion")
 """The kinds of model, which are also the keywords that choose them."""
 
 _Calculation = TypeVar("_Calculation")
-_CALLS = {
-    "eos": "bubble_pressure(self, T, w), with T in K",
-    "viscosity": "function(liquid)",
-    "friction": "function(film)",
-    "criterion": "function(stream, friction)",
-}
-
-
 _WORDINGS = {
     "T": ("The temperature T =", "temperature"),
     "p": ("The pressure p =", "pressure"),
@@ -43,12 +35,6 @@ RANGE_UNITS = {
     for name, (_, form) in _WORDINGS.items()
 }
 """The quantities that a model's range can limit, with their SI units."""
-_TITLES = {
-    "eos": "solubility model",
-    "viscosity": "viscosity model",
-    "friction": "friction model",
-    "criterion": "oil-return criterion",
-}
 
 
 def as_numbers(result: Any, shape: tuple[int, ...]) -> Array:
@@ -133,6 +119,8 @@ class Model:
     """
 
     kind: ClassVar[str]
+    _title: ClassVar[str]  # what messages call this kind
+    _call: ClassVar[str]  # how its calculation is called
     _unseen: ClassVar[tuple[str, ...]] = ()  # the quantities that this kind is never checked for
     name: str
     _: KW_ONLY
@@ -177,7 +165,7 @@ class Model:
     @property
     def label(self) -> str:
         """How a message names the model, as in "friction model 'belt'"."""
-        return f"{self.title or _TITLES[self.kind]} {self.name!r}"
+        return f"{self.title or self._title} {self.name!r}"
 
     def blame(self, error: Exception, state: Note) -> NoReturn:
         """Raise an exception inside the model as its mistake. Its own refusal stays as it is."""
@@ -193,7 +181,7 @@ class Model:
         elif "None" in last:
             template += ". Is a return missing?"
         elif isinstance(error, TypeError | AttributeError):
-            template += f". It is called as {_CALLS[self.kind]}."
+            template += f". It is called as {self._call}."
         if entry:
             template += "\n{traceback}"
         values = {"error": last.strip().rstrip("."), "traceback": "".join(frames).rstrip()}
@@ -212,8 +200,8 @@ class Model:
             return None
         return Note(Kind.ESTIMATE, "The {model} {caution}", model=self.label, caution=self.caution)
 
-    def outside(self, batch: Batch) -> Iterator[tuple[str, Values]]:
-        """Each limited quantity that the batch has, and which points lie beyond its range."""
+    def outside(self, batch: Batch | Mapping[str, float]) -> Iterator[tuple[str, Values]]:
+        """Each limited quantity that a batch or one state has, and which points lie beyond its range."""
         for quantity, (low, high, _) in self.ranges.items():
             if quantity in batch:
                 values = batch[quantity]
@@ -307,6 +295,8 @@ class EquationOfState(MixtureModel):
     """
 
     kind = "eos"
+    _title = "solubility model"
+    _call = "bubble_pressure(self, T, w), with T in K"
     equilibrium: type[Equilibrium]
     _: KW_ONLY
     default_for: Callable[[Refrigerant, Lubricant], bool] | None = None
@@ -335,6 +325,8 @@ class ViscosityModel(MixtureModel):
     """
 
     kind = "viscosity"
+    _title = "viscosity model"
+    _call = "function(liquid)"
     function: Callable[[Liquid], Values]
     _: KW_ONLY
     turning: Callable[[Refrigerant, Lubricant, Mapping[str, float], Array], Array] | None = None

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -19,6 +19,7 @@ _USUAL_LIMITS = 3e-3, 100.0
 """Of a limit's mass flux over sqrt(g D rho_v (rho_l - rho_v)). Measured ones lie near 1."""
 
 
+@dataclass(eq=False)
 class Stream:
     """Refrigerant and oil in a pipe, at a flow that is not known yet. Values are floats or arrays.
 
@@ -54,25 +55,22 @@ class Stream:
     FIELDS = ("D", "ocr", *PROPERTIES)
     masks = False  # whether a model's impossible value becomes NaN, for the caller to mask
 
-    def __init__(
-        self,
-        D: Values,
-        ocr: Values,
-        density: Values,
-        viscosity: Values,
-        vapor_density: Values,
-        vapor_viscosity: Values,
-        w: Values,
-        gravity: float = GRAVITY,
-    ) -> None:
-        self.D, self.ocr, self.w, self.gravity = D, ocr, w, gravity
-        self.density, self.viscosity = density, viscosity
-        self.vapor_density, self.vapor_viscosity = vapor_density, vapor_viscosity
+    D: Values
+    ocr: Values
+    density: Values
+    viscosity: Values
+    vapor_density: Values
+    vapor_viscosity: Values
+    w: Values
+    gravity: float = GRAVITY
+
+    def __post_init__(self) -> None:
+        D, density = self.D, self.density
         self.area = np.pi / 4 * D * D
-        self.liquid_share = ocr / (1 - w)
-        self.volume_ratio = (1 / self.liquid_share - 1) * density / vapor_density
-        self.weight = (density - vapor_density) * gravity
-        self.conductance = density * D * D / (16 * viscosity * self.liquid_share)
+        self.liquid_share = self.ocr / (1 - self.w)
+        self.volume_ratio = (1 / self.liquid_share - 1) * density / self.vapor_density
+        self.weight = (density - self.vapor_density) * self.gravity
+        self.conductance = density * D * D / (16 * self.viscosity * self.liquid_share)
 
     @classmethod
     def of(cls, film: Film, D: Values, ocr: Values) -> "Stream":
@@ -81,8 +79,7 @@ class Stream:
 
     def level(self, D: Values = None) -> "Stream":
         """The same in a horizontal pipe, of this inner diameter or another."""
-        properties = {name: getattr(self, name) for name in PROPERTIES}
-        return Stream(self.D if D is None else D, self.ocr, **properties, gravity=0.0)
+        return replace(self, D=self.D if D is None else D, gravity=0.0)
 
     def described(self, where: Values = True) -> Note:
         """The first of the states `where`, as part of a message."""
@@ -120,6 +117,7 @@ class Stream:
         return thin * (1 + thin / 6)
 
 
+@dataclass(eq=False)
 class Interface:
     """The surface between film and vapour: what a friction model sees.
 
@@ -134,11 +132,10 @@ class Interface:
         The shear stress at the surface, in Pa.
     """
 
-    def __init__(self, stream: Stream, mass_flux: Values, holdup: Values, shear: Values) -> None:
-        self.stream = stream
-        self.mass_flux = mass_flux
-        self.holdup = holdup
-        self.shear = shear
+    stream: Stream
+    mass_flux: Values
+    holdup: Values
+    shear: Values
 
     @property
     def thickness_ratio(self) -> Values:
@@ -214,6 +211,8 @@ class FrictionModel(Model):
     """
 
     kind = "friction"
+    _title = "friction model"
+    _call = "function(film)"
     _unseen = ("p",)
     function: Callable[[Interface], Values]
     _: KW_ONLY
@@ -264,6 +263,8 @@ class Criterion(Model):
     """
 
     kind = "criterion"
+    _title = "oil-return criterion"
+    _call = "function(stream, friction)"
     _unseen = ("p", "thickness_ratio")
     function: Callable[[Stream, FrictionModel], Values]
     _: KW_ONLY

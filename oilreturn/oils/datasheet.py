@@ -32,7 +32,21 @@ def fields(
     the oil which a fit means in a file that lists no components.
     """
     kind: OilFamily = registry.get("family", family)
-    sheet = _sheet(kind, nu40, nu100, density15, molar_mass, grade, viscosity_index)
+    if nu40 is None and grade is not None:
+        if not (isinstance(grade, int | float) and 2 <= grade <= 1500):
+            raise OilReturnError(f"grade = {grade!r} is no ISO grade: give one such as 32 or 68.")
+        nu40 = grade * 1e-6
+    if nu40 is None or density15 is None or (nu100 is None and viscosity_index is None):
+        raise OilReturnError(
+            "A data sheet needs nu40 (or grade), nu100 (or viscosity_index) and density15. "
+            "If the grade is all you know, use its name, such as 'POE32'."
+        )
+    mass = kind.molar_mass if molar_mass is None else molar_mass
+    terms = kind.density_slope, 0.0, 0.0, 0.0, 0.0
+    at_100 = 1e-6 if nu100 is None else nu100  # so that the other values are checked first
+    sheet = Component("The data sheet", mass, nu40, at_100, density15, terms)
+    if nu100 is None and viscosity_index is not None:
+        sheet = replace(sheet, nu100=viscosity_at_100(nu40, viscosity_index))
     sheet = replace(sheet, name=name or f"{kind.name} {1e6 * sheet.nu40:.3g} (data sheet)")
     if extended and molar_mass is None and sheet.nu40 < _THIN:
         sheet = replace(sheet, molar_mass=kind.molar_mass * (sheet.nu40 / _THIN) ** 0.4)
@@ -60,38 +74,6 @@ def fields(
         "source": "data sheet",
         "estimates": tuple(estimates),
     }
-
-
-def _sheet(
-    family: OilFamily,
-    nu40: float | None,
-    nu100: float | None,
-    density15: float | None,
-    molar_mass: float | None,
-    grade: float | None,
-    viscosity_index: float | None,
-) -> Component:
-    """The checked values, with the grade and the viscosity index turned into viscosities."""
-    if nu40 is None and grade is not None:
-        if not (isinstance(grade, int | float) and 2 <= grade <= 1500):
-            raise OilReturnError(f"grade = {grade!r} is no ISO grade: give one such as 32 or 68.")
-        nu40 = grade * 1e-6
-    if nu40 is None or density15 is None or (nu100 is None and viscosity_index is None):
-        raise OilReturnError(
-            "A data sheet needs nu40 (or grade), nu100 (or viscosity_index) and density15. "
-            "If the grade is all you know, use its name, such as 'POE32'."
-        )
-    sheet = Component(
-        "The data sheet",
-        family.molar_mass if molar_mass is None else molar_mass,
-        nu40,
-        1e-6 if nu100 is None else nu100,
-        density15,
-        (family.density_slope, 0.0, 0.0, 0.0, 0.0),
-    )
-    if nu100 is None and viscosity_index is not None:
-        return replace(sheet, nu100=viscosity_at_100(nu40, viscosity_index))
-    return sheet
 
 
 def viscosity_at_100(nu40: float, index: float) -> float:

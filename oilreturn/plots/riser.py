@@ -4,17 +4,10 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..errors import collect_warnings
-from ..flow.circulation import is_assumed
-from ..flow.limit import (
-    DEFAULT_CRITERION,
-    DEFAULT_FRICTION,
-    DEFAULT_OCR,
-    critical_flow,
-    flow_models,
-    jacobs_flow,
-)
+from ..flow.circulation import DEFAULT_OCR, is_assumed
+from ..flow.limit import DEFAULT_CRITERION, DEFAULT_FRICTION, critical_flow, flow_models
 from ..flow.riser import riser_flow
-from ..models import Criterion, FrictionModel, Stream
+from ..models import Criterion, FrictionModel
 from ..models.film import Film
 from .style import BLUE, GREY, RED, panels
 
@@ -45,6 +38,7 @@ def flow_chart(
     margins = np.concatenate([np.linspace(0.9, 1, 12), np.linspace(1, 3.5, 80)[1:]])
     with collect_warnings():  # the chart itself shows what lies below the limit
         names = [model.name for model in flow_models(friction, criterion)]
+        jacobs = critical_flow(film, D, ocr, criterion="jacobs").mass_flux
         flow = riser_flow(
             film, D, margins * limit.mass_flow, ocr, friction, criterion, errors="mask"
         )
@@ -54,9 +48,7 @@ def flow_chart(
         "pressure drop in kPa/m": flow.pressure_gradient / 1e3,
         "oil retention in g/m": 1e3 * flow.oil_retention,
     }
-    stream = Stream.of(film, D, ocr)
     flux, ours = margins * limit.mass_flux, limit.mass_flux
-    jacobs = stream.mass_flux(jacobs_flow(stream))
     lower = min(ours, jacobs)
     axes[0].plot(flux, flow.dry_gradient / 1e3, "--", color=GREY, label="oil-free")
     for each, (name, values) in zip(axes, curves.items(), strict=True):
