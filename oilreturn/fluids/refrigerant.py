@@ -1,10 +1,10 @@
 """Properties of the refrigerant without oil, from CoolProp."""
 
 import functools
-import inspect
 import math
-from collections.abc import Callable, Mapping
-from typing import Any, TypeVar
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
 
 from ..errors import OilReturnError
 from ..notes import Kind, Note
@@ -15,32 +15,6 @@ LIQUID_UP_TO = 0.99
 """The reduced temperature above which the reference liquid keeps its density."""
 _VISCOSITY_LIKE = {"R1336mzz(Z)": "R245fa"}
 """CoolProp has no viscosity for these: it is scaled from a like fluid at equal reduced state."""
-
-_Method = TypeVar("_Method", bound=Callable[..., Any])
-
-
-def _explained(method: _Method) -> _Method:
-    """Turn CoolProp's errors into ours, in a method that takes p or T or both."""
-    _, *names = inspect.signature(method).parameters
-    where = " and ".join({"p": "{p:pressure}", "T": "{T:temperature}"}[name] for name in names)
-    quantity = method.__name__.replace("_", " ")
-    template = (
-        "CoolProp gives no {quantity} of {refrigerant} at " + where + ": {cause}. Check the state. "
-        "{advice}"
-    )
-
-    @functools.wraps(method)
-    def wrapper(self: "Refrigerant", *state: float) -> Any:
-        try:
-            return method(self, *state)
-        except OilReturnError:
-            raise
-        except ValueError as error:
-            values = {"quantity": quantity, "refrigerant": self.name, "cause": error}
-            values |= {"advice": OWN_VALUES, **dict(zip(names, state, strict=True))}
-            raise OilReturnError(Note(Kind.NO_SOLUTION, template, "", **values)) from None
-
-    return wrapper  # type: ignore[return-value]
 
 
 class Refrigerant:
@@ -88,7 +62,6 @@ class Refrigerant:
     def __reduce__(self) -> tuple[Any, ...]:
         return _shared, (self._composition,)
 
-    @_explained
     def dew_pressure(self, T: float) -> float:
         """The dew pressure. Above the critical temperature it continues without a kink.
 
@@ -102,9 +75,9 @@ class Refrigerant:
         float
             In Pa.
         """
-        return self.saturation.pressure(self._not_too_cold(T), DEW)
+        with self._explaining("dew pressure", T=T):
+            return self.saturation.pressure(self._not_too_cold(T), DEW)
 
-    @_explained
     def bubble_pressure(self, T: float) -> float:
         """The bubble pressure. Above the critical temperature it continues without a kink.
 
@@ -118,9 +91,9 @@ class Refrigerant:
         float
             In Pa.
         """
-        return self.saturation.pressure(self._not_too_cold(T), BUBBLE)
+        with self._explaining("bubble pressure", T=T):
+            return self.saturation.pressure(self._not_too_cold(T), BUBBLE)
 
-    @_explained
     def dew_temperature(self, p: float) -> float:
         """The dew point.
 
@@ -137,9 +110,9 @@ class Refrigerant:
         if not p < self.p_critical:
             template = "{refrigerant} has no dew point at {p:pressure}: it is supercritical."
             raise OilReturnError(Note(Kind.NO_SOLUTION, template, refrigerant=self.name, p=p))
-        return self.saturation.temperature(p, DEW)
+        with self._explaining("dew temperature", p=p):
+            return self.saturation.temperature(p, DEW)
 
-    @_explained
     def vapor_properties(self, p: float, T: float) -> tuple[float, float]:
         """Density and viscosity of the vapour, or of the supercritical fluid.
 
@@ -155,19 +128,19 @@ class Refrigerant:
         density, viscosity : float
             In kg/m3 and Pa s.
         """
-        state = self.vapor_state(p, T)
-        density, molar_density = state.rhomass(), state.rhomolar()
-        if not self.is_true_mixture:
-            return density, self._gas_viscosity(molar_density, T)
-        # CoolProp's viscosity of true mixtures is unreliable: use Herning and Zipperer's rule.
-        total = weighted = 0.0
-        for part, y in zip(self.parts, self.mole_fractions, strict=True):
-            weight = y * math.sqrt(part.molar_mass)
-            total += weight
-            weighted += weight * part._gas_viscosity(y * molar_density, T)
-        return density, weighted / total
+        with self._explaining("vapor properties", p=p, T=T):
+            state = self.vapor_state(p, T)
+            density, molar_density = state.rhomass(), state.rhomolar()
+            if not self.is_true_mixture:
+                return density, self._gas_viscosity(molar_density, T)
+            # CoolProp's viscosity of true mixtures is unreliable: use Herning and Zipperer's rule.
+            total = weighted = 0.0
+            for part, y in zip(self.parts, self.mole_fractions, strict=True):
+                weight = y * math.sqrt(part.molar_mass)
+                total += weight
+                weighted += weight * part._gas_viscosity(y * molar_density, T)
+            return density, weighted / total
 
-    @_explained
     def vapor_enthalpy(self, p: float, T: float) -> float:
         """The specific enthalpy of the vapour.
 
@@ -183,9 +156,9 @@ class Refrigerant:
         float
             In J/kg.
         """
-        return self.vapor_state(p, T).hmass()
+        with self._explaining("vapor enthalpy", p=p, T=T):
+            return self.vapor_state(p, T).hmass()
 
-    @_explained
     def liquid_enthalpy(self, p: float, T: float) -> float:
         """The specific enthalpy of the liquid, or of the supercritical fluid.
 
@@ -201,9 +174,9 @@ class Refrigerant:
         float
             In J/kg.
         """
-        return self.liquid_state(p, T).hmass()
+        with self._explaining("liquid enthalpy", p=p, T=T):
+            return self.liquid_state(p, T).hmass()
 
-    @_explained
     def reference_liquid(self, T: float) -> tuple[float, float]:
         """Density and viscosity of a pure fluid's liquid, as the mixing laws need them.
 
@@ -220,21 +193,21 @@ class Refrigerant:
         density, viscosity : float
             In kg/m3 and Pa s.
         """
-        density = self.saturation.density(
-            min(self._not_too_cold(T), LIQUID_UP_TO * self.T_critical), BUBBLE
-        )
-        if self.name in _VISCOSITY_LIKE:
-            like = named(_VISCOSITY_LIKE[self.name])
-            _, viscosity = like.reference_liquid(T * like.T_critical / self.T_critical)
-            return density, viscosity * self._viscosity_scale() / like._viscosity_scale()
-        if self._lacks_viscosity:
+        with self._explaining("reference liquid", T=T):
+            T_saturated = min(self._not_too_cold(T), LIQUID_UP_TO * self.T_critical)
+            density = self.saturation.density(T_saturated, BUBBLE)
+            if not self._lacks_viscosity:
+                self.states.liquid.update(coolprop().DmassT_INPUTS, density, T)
+                return density, self.states.liquid.viscosity()
+            if self.name in _VISCOSITY_LIKE:
+                like = named(_VISCOSITY_LIKE[self.name])
+                _, viscosity = like.reference_liquid(T * like.T_critical / self.T_critical)
+                return density, viscosity * self._viscosity_scale() / like._viscosity_scale()
             from chemicals.viscosity import Letsou_Stiel
 
             T_c, omega = self.T_critical, self.states.free.acentric_factor()
             M = 1e3 * self.molar_mass
             return density, Letsou_Stiel(min(T, 0.98 * T_c), M, T_c, self.p_critical, omega)
-        self.states.liquid.update(coolprop().DmassT_INPUTS, density, T)
-        return density, self.states.liquid.viscosity()
 
     def vapor_state(self, p: float, T: float) -> Any:
         """This thread's CoolProp state at (p, T), valid until the next call."""
@@ -254,6 +227,21 @@ class Refrigerant:
             return self.vapor_state(p, T)
         # Near saturation CoolProp's own first guess can lead to the vapour's density.
         return _at_pressure(self.states.liquid, p, T, self.saturation.density(T, BUBBLE))
+
+    @contextmanager
+    def _explaining(self, quantity: str, **state: float) -> Iterator[None]:
+        """Turn CoolProp's errors into ours. The state is p or T or both."""
+        try:
+            yield
+        except OilReturnError:
+            raise
+        except ValueError as error:
+            at = " and ".join({"p": "{p:pressure}", "T": "{T:temperature}"}[name] for name in state)
+            template = "CoolProp gives no {quantity} of {refrigerant} at " + at
+            template += ": {cause}. Check the state. {advice}"
+            values = {"quantity": quantity, "refrigerant": self.name, "cause": error}
+            values |= {"advice": OWN_VALUES, **state}
+            raise OilReturnError(Note(Kind.NO_SOLUTION, template, "", **values)) from None
 
     def _not_too_cold(self, T: float) -> float:
         if self.saturation.T_min > T:

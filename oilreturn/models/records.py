@@ -201,7 +201,7 @@ class Model:
         return Note(Kind.ESTIMATE, "The {model} {caution}", model=self.label, caution=self.caution)
 
     def outside(self, batch: Batch | Mapping[str, float]) -> Iterator[tuple[str, Values]]:
-        """Each limited quantity that a batch or one state has, and which points lie beyond its range."""
+        """Each limited quantity of a batch or a state, and which points lie beyond its range."""
         for quantity, (low, high, _) in self.ranges.items():
             if quantity in batch:
                 values = batch[quantity]

@@ -113,3 +113,12 @@ def test_a_missing_viscosity_is_estimated_and_declared(monkeypatch):
     monkeypatch.setattr(named("R134a"), "_lacks_viscosity", True)
     expected = PropsSI("V", "T", 300, "Q", 0, "R134a")
     assert named("R134a").reference_liquid(300.0)[1] == pytest.approx(expected, rel=0.2)
+
+
+def test_a_state_can_be_given_by_its_keywords():
+    propane = named("R290")
+    assert propane.dew_pressure(T=273.15) == pytest.approx(
+        PropsSI("P", "T", 273.15, "Q", 1, "R290")
+    )
+    expected = PropsSI("H", "P", 3e5, "T", 290, "R290")
+    assert propane.vapor_enthalpy(T=290, p=3e5) == pytest.approx(expected)
