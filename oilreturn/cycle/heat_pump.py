@@ -11,7 +11,7 @@ from tespy.networks import Network
 
 from ..compressors.compressor_map import CompressorMap
 from ..compressors.polygon import Point
-from ..compressors.speeds import require_within, speeds_and_steps
+from ..compressors.speeds import running_speeds, speeds_and_steps
 from ..errors import OilReturnError, warn
 from ..files import parameters
 from ..files.output import FilePath
@@ -31,16 +31,6 @@ from .driver.solving import IllPosedError
 from .specs import members
 
 _FASTEST_SUCTION_GAS = 60.0  # m/s: three times what is usual at full load
-_PARAMETERS = {
-    "swept_volume": parameters.SWEPT_VOLUME,
-    "isentropic_efficiency": parameters.ISENTROPIC_EFFICIENCY,
-    "volumetric_efficiency": parameters.VOLUMETRIC_EFFICIENCY,
-    "superheat": parameters.SUPERHEAT,
-    "subcooling": parameters.SUBCOOLING,
-    "evaporator_approach": parameters.APPROACH,
-    "condenser_approach": parameters.APPROACH,
-    "high_pressure": parameters.PRESSURE,
-}
 
 
 class _Omitted(float):
@@ -162,7 +152,7 @@ class HeatPump:
     criterion: str | Criterion = DEFAULT_CRITERION
 
     def __post_init__(self) -> None:
-        for name, parameter in _PARAMETERS.items():
+        for name, parameter in (parameters.IDEAL_COMPRESSOR | parameters.CYCLE).items():
             if getattr(self, name) is not None:
                 parameter.require(name, getattr(self, name))
         if self.duty not in ("heating", "cooling"):
@@ -280,11 +270,8 @@ class HeatPump:
             return speeds_and_steps(low, high, steps)
         if steps is None and data.steps:
             steps = [step for step in data.steps if (low or 0) <= step <= (high or step)] or None
-        if steps is None or max(steps, default=0) <= 1:
-            high = high or data.speed_range[1]
-        speeds = speeds_and_steps(low or (None if steps else data.speed_range[0]), high, steps)
-        require_within(*speeds[:2], data.speed_range)
-        return speeds
+        found = running_speeds(True, data.speed_range, low or None, high or None, steps)
+        return *found["speed_range"], found["steps"]
 
     def _warn_of_a_wrong_volume(self, min_speed: float) -> None:
         """There is no design load to compare it with, so the suction line has to tell."""

@@ -6,7 +6,7 @@ import math
 import operator
 from collections import deque
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
@@ -16,30 +16,26 @@ from tespy.tools.data_containers import FluidProperties
 from tespy.tools.units import SI_UNITS
 
 from ..errors import unknown
-from ..notes import Kind, Note
+from ..notes import SI_UNITS as WORDED_QUANTITIES
+from ..notes import Note, phrase
+from .internals import network_of
 
 _LOADS = ("mass_flow", "volumetric_flow", "heat", "power", "frequency")
-_QUOTED_AS = {
-    "temperature": "temperature",
-    "temperature_difference": "temperature difference",
-    "pressure": "pressure",
-    "pressure_difference": "pressure difference",
-    "heat": "capacity",
-    "power": "power",
-    "mass_flow": "mass flow",
-    "length": "length",
-}
 
 
 class Spec(NamedTuple):
-    """A parameter of a connection or a component of `network`."""
+    """A parameter of a connection or a component."""
 
-    network: Any
     owner: Any
     name: str
 
     def __str__(self) -> str:
         return f"{self.name} of {self.owner.label!r}"
+
+    @property
+    def network(self) -> Any:
+        """The owner's; None once the user has taken the owner out of it."""
+        return network_of(self.owner)
 
     @property
     def data(self) -> Any:
@@ -54,9 +50,10 @@ class Spec(NamedTuple):
     @property
     def wanted(self) -> float | None:
         """The value that is specified, if one is."""
-        data, units = self.data, self.network.units
+        data = self.data
         if not isinstance(data, FluidProperties) or not data.is_set or self.is_variable:
             return None
+        units = self.network.units
         unit = data.unit or units.default[data.quantity]
         return units.value_to_SI(data.val, unit, data.quantity) / self._per_second
 
@@ -73,13 +70,14 @@ class Spec(NamedTuple):
     def quoted(self, value: float) -> Note:
         """A value of this parameter with its unit, as part of a message."""
         quantity = self.data.quantity
-        if quantity in _QUOTED_AS:
-            is_diameter = quantity == "length" and self.name.startswith("D")
-            shown_as = "diameter" if is_diameter else _QUOTED_AS[quantity]
-            return Note(Kind.OTHER, f"{{value:{shown_as}|.5g}}", value=value)
+        shown_as = "capacity" if quantity == "heat" else str(quantity).replace("_", " ")
+        if shown_as == "length" and self.name.startswith("D"):
+            shown_as = "diameter"
+        if shown_as in WORDED_QUANTITIES:
+            return phrase(f"{{value:{shown_as}|.5g}}", value=value)
         unit = "1/s" if self.name == "rpm" else SI_UNITS.get(quantity) or "1"
         template = "{value:.5g}" if unit == "1" else "{value:.5g} {unit}"
-        return Note(Kind.OTHER, template, value=value, unit=unit)
+        return phrase(template, value=value, unit=unit)
 
     def is_input(self, offdesign: bool) -> bool:
         """Whether TESPy, following the owner's lists, would hold it fixed in this mode."""
@@ -161,10 +159,12 @@ class NetworkLedger:
     sound_patterns: deque[frozenset[Any]] = field(default_factory=lambda: deque(maxlen=32))
     handover: Any = None
     """See design_point.py."""
-    applied: Any = None
-    """What the last `conditions` function has set; see driving.py."""
-    users_ocr: dict[Any, tuple[float | None, float | None]] = field(default_factory=dict)
-    """For each riser, the user's own OCR, and the one that a Plant's curve has put in its place."""
+    by_conditions: dict[Any, tuple[Any, Any]] = field(default_factory=dict)
+    """The settings that the last `conditions` function has changed, each before and after."""
+    listed: list[Spec] = field(default_factory=list)
+    """What that function has specified, and a design= or offdesign= list would undo."""
+    by_ocr_curve: dict[Any, tuple[Any, Any]] = field(default_factory=dict)
+    """Each riser's OCR as the user gave it, and as a Plant's curve has set it."""
 
 
 _ledgers: WeakKeyDictionary[Any, NetworkLedger] = WeakKeyDictionary()
@@ -194,13 +194,13 @@ def numbers(network: Any) -> Iterator[Spec]:
     for owner in members(network).all:
         for name, data in parameters(owner).items():
             if isinstance(data, FluidProperties):
-                yield Spec(network, owner, name)
+                yield Spec(owner, name)
 
 
 def find(network: Any, label: str, *names: str) -> Spec:
     """The first of these parameters on the connection or component with this label."""
     able = {
-        owner.label: Spec(network, owner, name)
+        owner.label: Spec(owner, name)
         for name in reversed(names)
         for owner in members(network).all
         if isinstance(parameters(owner).get(name), FluidProperties)
@@ -213,18 +213,13 @@ def find(network: Any, label: str, *names: str) -> Spec:
 @contextmanager
 def exempt_from_lists(specs: Iterable[Spec]) -> Iterator[None]:
     """Inside, TESPy's switch between design and offdesign leaves these parameters alone."""
-    lists: dict[Any, tuple[list[str], list[str]]] = {}
-    try:
-        for spec in specs:
-            owner, name = spec.owner, spec.name
+    with ExitStack() as stack:
+        for owner, name in specs:
             if name in owner.design or name in owner.offdesign:
-                lists.setdefault(owner, (owner.design, owner.offdesign))
+                stack.callback(vars(owner).update, design=owner.design, offdesign=owner.offdesign)
                 owner.design = [entry for entry in owner.design if entry != name]
                 owner.offdesign = [entry for entry in owner.offdesign if entry != name]
         yield
-    finally:
-        for owner, (design, offdesign) in lists.items():
-            owner.design, owner.offdesign = design, offdesign
 
 
 def digest(network: Any, *more: object) -> str:

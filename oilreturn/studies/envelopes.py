@@ -7,13 +7,13 @@ from collections.abc import Mapping
 from concurrent.futures import Executor
 from contextlib import ExitStack
 from functools import partial
-from importlib.metadata import version
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
+from .. import __version__
 from ..cycle.driver.plant import Conditions, Plant, temperatures
 from ..cycle.driver.solving import NoSolutionError
 from ..errors import OilReturnError, warn
@@ -54,7 +54,7 @@ class _Variant:
         with given.applied_to(plant):
             plant.prepare()
             self.rule = plant.margin_rule(margin)
-            self.fingerprint = f"{version('oilreturn')} {plant.fingerprint()}"
+            self.fingerprint = f"{__version__} {plant.fingerprint()}"
             built_in = all(model.is_built_in for riser in plant.risers for model in riser.models)
         # A model or efficiency of the user's own may have changed at any one point.
         self.has_own_model = not built_in or callable(plant.volumetric_efficiency)

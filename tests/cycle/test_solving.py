@@ -202,7 +202,7 @@ def test_every_ok_row_of_a_random_network_equals_a_plain_solve(seed, logger):
     owners |= {label: net.get_comp(label) for label in ("evaporator", "compressor")}
     owners |= {label: net.get_conn(label) for label in ("vapor", "liquid")}
     owners["condenser"].set_attr(Q=None)
-    Spec(net, owners[load[0]], load[1]).set(LOADS[load])
+    Spec(owners[load[0]], load[1]).set(LOADS[load])
     for label, name in (load, *PORTS.values()):
         mode = draw.choice(["design", "offdesign", None])
         if mode:

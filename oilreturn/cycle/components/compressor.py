@@ -145,7 +145,7 @@ class MapCompressor(HookedComponent, PolynomialCompressor):
 
     def get_variables(self) -> dict[str, Any]:
         if "frequency" in self.design + self.offdesign and not self.bypass:
-            (low, high), speed = self.speed_range, Spec(network_of(self), self, "frequency")
+            (low, high), speed = self.speed_range, Spec(self, "frequency")
             self._freed = speed.follow_lists(freed=self._freed, may_vary=low < high)
         return super().get_variables()
 

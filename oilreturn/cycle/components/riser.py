@@ -238,7 +238,7 @@ class Riser(internals.HookedComponent):
 
     def get_variables(self) -> dict[str, Any]:
         if "D" in self.offdesign and not self.bypass:
-            Spec(internals.network_of(self), self, "D").follow_lists(may_vary=self.margin.is_set)
+            Spec(self, "D").follow_lists(may_vary=self.margin.is_set)
         return super().get_variables()
 
     def get_mandatory_constraints(self) -> dict[str, Any]:

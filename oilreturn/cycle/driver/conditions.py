@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from tespy.tools.data_containers import FluidProperties, SimpleDataContainer
 
-from ..specs import Spec, members, parameters
+from ..specs import Spec, ledger, members, parameters
 
 Conditions: TypeAlias = tuple[float, float]
 """The source and the sink temperature in K."""
@@ -32,44 +32,38 @@ class _Attribute(NamedTuple):
             setattr(self.holder, self.name, value)
 
 
-class AppliedConditions(NamedTuple):
-    """What one call of the function has done to the network."""
-
-    changes: dict[Spec | _Attribute, tuple[Any, Any]]
-    """Each setting before and after."""
-    listed: list[Spec]
-    """What it has specified that a design= or offdesign= list would undo."""
-
-    def in_network(self, network: Any) -> "AppliedConditions":
-        """The same with parameters that refer to this network; to None, so that it can be freed."""
-        changes = {
-            key._replace(network=network) if isinstance(key, Spec) else key: pair
-            for key, pair in self.changes.items()
-        }
-        return AppliedConditions(changes, [spec._replace(network=network) for spec in self.listed])
-
-    def overwritten(self, before: Mapping[Spec, float | None]) -> "AppliedConditions":
-        """Also take back what has happened to these parameters since they had these values."""
-        changes = dict(self.changes)
-        for spec, value in before.items():
-            old, new = changes.get(spec, (value, value))
-            changes[spec] = old if _same(new, value) else value, spec.wanted
-        return self._replace(changes=changes)
+Changes: TypeAlias = dict[Spec | _Attribute, tuple[Any, Any]]
+"""Settings that a Plant has made, each with its value before and after."""
 
 
-def apply_conditions(
-    network: Any, action: Callable[[], object], last: AppliedConditions
-) -> AppliedConditions:
-    """Take back the `last` changes, but for those that were overwritten since, and run `action`."""
-    before = _settings(network)
-    for setting, (old, new) in last.changes.items():
-        if _same(before.get(setting), new):
-            before[setting] = old
-            setting.set(old)
-    listed = _listed_and_set(network, action)
+def apply_conditions(network: Any, action: Callable[[], object]) -> None:
+    """Take back what the last `action` has set, which may have been another Plant's, and run this
+    one. The network's ledger keeps what it does."""
+    known = ledger(network)
+    before = take_back(network, known.by_conditions)
+    known.listed = _listed_and_set(network, action)
     after = _settings(network)
     pairs = {key: (before.get(key), after.get(key)) for key in before | after}
-    return AppliedConditions({key: pair for key, pair in pairs.items() if not _same(*pair)}, listed)
+    known.by_conditions = {key: pair for key, pair in pairs.items() if not _same(*pair)}
+
+
+def take_back(network: Any, changes: Changes) -> dict[Spec | _Attribute, Any]:
+    """Undo the changes, but for those that were overwritten since. Returns the settings then."""
+    settings = _settings(network)
+    for setting, (old, new) in changes.items():
+        is_gone = isinstance(setting, Spec) and setting.network is not network
+        if _same(settings.get(setting), new) and not is_gone:
+            settings[setting] = old
+            setting.set(old)
+    changes.clear()
+    return settings
+
+
+def record(changes: Changes, before: Mapping[Spec, float | None]) -> None:
+    """Add what has happened to these parameters since they had these values."""
+    for spec, value in before.items():
+        old, new = changes.get(spec, (value, value))
+        changes[spec] = old if _same(new, value) else value, spec.wanted
 
 
 def _settings(network: Any) -> dict[Spec | _Attribute, Any]:
@@ -81,7 +75,7 @@ def _settings(network: Any) -> dict[Spec | _Attribute, Any]:
             found[_Attribute(owner, "bypass")] = True
         for name, data in parameters(owner).items():
             if data.is_set and isinstance(data, FluidProperties):
-                spec = Spec(network, owner, name)
+                spec = Spec(owner, name)
                 found[spec] = "var" if spec.is_variable else spec.wanted
             elif data.is_set is True:  # a fluid's is a set of names
                 holders.append(data)
@@ -106,7 +100,7 @@ def _same(a: Any, b: Any) -> bool:
 def _listed_and_set(network: Any, action: Callable[[], object]) -> list[Spec]:
     """Run `action`, and list what it specifies that a switch of mode would undo."""
     listed = [
-        Spec(network, owner, name)
+        Spec(owner, name)
         for owner in members(network).all
         for name in {*owner.design, *owner.offdesign}
         if isinstance(owner.get_attr(name), FluidProperties)

@@ -1,5 +1,6 @@
 """Meets a capacity as nearly as the compressor's speed range allows."""
 
+import math
 from contextlib import suppress
 from dataclasses import replace
 
@@ -42,10 +43,10 @@ def meet(driver: Driver, capacity: float, conditions: Conditions | None) -> Oper
                 if fastest and fastest.capacity <= capacity:
                     return fastest
             point = driver.run(goal, conditions, within_data=False)
-            if not (speeds.is_above(point) or speeds.is_below(point)):  # else its end decides
-                driver.setup.parts.require_data()
-        if speeds.is_above(point):
+        speed = point.speed or math.nan
+        if speed < speeds.nearest(speed):
             return at_speed(speeds.low, Binding.MINIMUM_SPEED)
-        if speeds.is_below(point):
+        if speed > speeds.nearest(speed):
             return at_speed(speeds.high, Binding.MAXIMUM_SPEED)
+        driver.setup.parts.require_data()  # only now: beyond the range, its end decides
         return replace(point, binding=Binding.DEMAND)

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from ...files.units import Display
 from ...notes import for_reading
-from ..specs import Spec
+from ..specs import Spec, ledger
 from .conditions import Conditions, with_temperature
 from .driving import Driver
 from .pitfalls import Pitfalls
@@ -45,11 +45,12 @@ def _set_by_each_point(driver: Driver) -> dict[str, list[Spec]]:
     setup, ports = driver.setup, driver.setup.parts.temperatures
     found = {role.capitalize(): [spec] for role, spec in ports.items()}
     if setup.given.conditions is not None:
-        changed = [each for each in driver.applied.changes if isinstance(each, Spec)]
-        specs = dict.fromkeys(changed + driver.applied.listed)
+        known = ledger(setup.network)
+        changed = [each for each in known.by_conditions if isinstance(each, Spec)]
+        specs = dict.fromkeys(changed + known.listed)
         found["The conditions function"] = [s for s in specs if s not in ports.values()]
     if setup.ocr_curve:
-        found["The OCR curve"] = [Spec(setup.network, each, "ocr") for each in setup.parts.risers]
+        found["The OCR curve"] = setup.parts.ocrs
     return found
 
 

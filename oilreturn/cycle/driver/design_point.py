@@ -7,13 +7,10 @@ their own. A solve at the load that a Plant has left is no new design.
 
 import math
 import weakref
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 from ..specs import Spec, ledger
 from .parts import Parts
-
-_Loads: TypeAlias = dict[tuple[Any, str], float]
-"""What fixes the load: the values in the network's units, by their owner and their name."""
 
 
 class DesignPoint(NamedTuple):
@@ -23,7 +20,8 @@ class DesignPoint(NamedTuple):
     """The size of each Q in W, by label: as it is specified, or else as it was solved."""
     intakes: dict[str, tuple[float, float]]
     """Each compressor's volume flow in m3/s and pressure ratio; empty if there was no solve."""
-    loads: _Loads
+    loads: dict[Spec, float]
+    """What fixes the load, with its values in the network's units."""
 
 
 class _Handover(NamedTuple):
@@ -32,14 +30,14 @@ class _Handover(NamedTuple):
     design: DesignPoint
     problem: weakref.ref[Any]
     """TESPy makes a new Problem for each solve, so this one stands for the Plant's."""
-    loads: _Loads
+    loads: dict[Spec, float]
 
 
 def design_point(parts: Parts) -> DesignPoint:
     """The network's present state; or, if that is a Plant's, the user's state before it."""
     if is_driven(parts.network):
         return ledger(parts.network).handover.design
-    heats = (Spec(parts.network, c, "Q") for c in parts.members.components if "Q" in c.parameters)
+    heats = (Spec(c, "Q") for c in parts.members.components if "Q" in c.parameters)
     intakes = {
         c.label: (c.inl[0].v.val_SI, c.outl[0].p.val_SI / c.inl[0].p.val_SI)
         for c in (parts.compressors if parts.is_solved else ())
@@ -64,13 +62,13 @@ def is_driven(network: Any) -> bool:
     return not (has_own_solve and has_own_load)
 
 
-def _fixed_loads(parts: Parts) -> _Loads:
+def _fixed_loads(parts: Parts) -> dict[Spec, float]:
     fixed = (load for load in parts.all_loads if load.data.is_set and not load.is_variable)
-    return {(load.owner, load.name): load.data.val for load in fixed}
+    return {load: load.data.val for load in fixed}
 
 
-def _are_in_force(loads: _Loads) -> bool:
-    pairs = [(owner.get_attr(name), value) for (owner, name), value in loads.items()]
-    return bool(pairs) and all(
-        data.is_set and math.isclose(data.val, value, rel_tol=1e-6) for data, value in pairs
+def _are_in_force(loads: dict[Spec, float]) -> bool:
+    return bool(loads) and all(
+        load.data.is_set and math.isclose(load.data.val, value, rel_tol=1e-6)
+        for load, value in loads.items()
     )

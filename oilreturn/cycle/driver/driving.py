@@ -1,17 +1,14 @@
 """Takes a network from one operating point to the next."""
 
 import math
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 
 from ...errors import OilReturnError
-from ..internals import network_of
 from ..specs import Spec, exempt_from_lists, ledger
-from .conditions import AppliedConditions, Conditions, apply_conditions
+from .conditions import Conditions, apply_conditions, record, take_back
 from .design_point import design_point, hand_over
-from .guess import Move, starting_values
+from .guess import Move, start_near
 from .operating_point import OperatingPoint
 from .settling import settled
 from .setup import Setup, require_plain
@@ -33,19 +30,10 @@ class Driver:
         self._restore_users_ocr()
 
     @property
-    def applied(self) -> AppliedConditions:
-        """What the last `conditions` function has set, which may have been another Plant's."""
-        return (ledger(self.network).applied or AppliedConditions({}, [])).in_network(self.network)
-
-    @applied.setter
-    def applied(self, applied: AppliedConditions) -> None:
-        ledger(self.network).applied = applied.in_network(None)
-
-    @property
     def held(self) -> dict[Spec, bool]:
         """What no design= or offdesign= list may change, and whether it was an input before."""
-        held = dict.fromkeys([*self.applied.listed, *self._given], True) | self._inputs
-        return {s: was_input for s, was_input in held.items() if network_of(s.owner) is s.network}
+        held = dict.fromkeys([*ledger(self.network).listed, *self._given], True) | self._inputs
+        return {s: was_input for s, was_input in held.items() if s.network is self.network}
 
     @property
     def conditions(self) -> Conditions | None:
@@ -61,9 +49,10 @@ class Driver:
         with undone_on_error(self.network), exempt_from_lists(self.held):
             presolve(self.network, self.setup.given.design_path, check=False)
 
-    def specify(self, owner: Any, parameter: str, value: float | None) -> None:
+    def specify(self, spec: Spec, value: float | None) -> None:
         """See `Plant.set_si`."""
-        spec = Spec(self.network, owner, parameter)
+        if spec.network is not self.network:
+            raise OilReturnError(f"{spec} is not in this Plant's network: add it there first.")
         spec.set(value)
         self._given[spec] = value
 
@@ -81,19 +70,18 @@ class Driver:
                 function(self.network, source, sink)
 
         if function is None:
-            if self.applied.changes:
-                self.applied = apply_conditions(self.network, lambda: None, self.applied)
+            if ledger(self.network).by_conditions:
+                apply_conditions(self.network, lambda: None)
             specify()
         else:
             try:
-                self.applied = apply_conditions(self.network, specify, self.applied)
+                apply_conditions(self.network, specify)
             except IllPosedError:
                 raise
             except OilReturnError as error:
                 raise InfeasibleError(error) from None
-            changes = self.applied.changes
             for spec, given in self._given.items():
-                if spec in changes:
+                if spec in ledger(self.network).by_conditions:
                     spec.set(given)
         self._conditions = source, sink
 
@@ -141,37 +129,29 @@ class Driver:
         # After a change such as add_riser, TESPy has yet to link the components.
         brief = self.network.checked and self.setup.parts.ports[0].good_starting_values
         try:
-            return self._attempt(move, before, brief)
+            return self._attempt(move, brief)
         except NoSolutionError as error:
             if not (patient and type(error) is NoSolutionError):
                 raise
             failure = error
+        before.restore()
         with suppress(NoSolutionError, IllPosedError):
             return self._in_steps(move, brief)
         if not brief:
             raise failure
         before.restore()
-        return self._attempt(move, before, brief=False)
+        return self._attempt(move, brief=False)
 
-    def _attempt(self, move: Move, before: Snapshot, brief: bool) -> OperatingPoint:
-        """From the state `before`, which is the present one."""
+    def _attempt(self, move: Move, brief: bool) -> OperatingPoint:
+        """After an error, the caller puts the network back."""
         parts = self.setup.parts
-        guess = starting_values(parts, move) if brief else {}
-
-        def specify() -> None:
-            for spec, value in guess.items():
-                spec.start_at(value)
-            if move.end:
-                self.set_conditions(*move.end)
-
-        def rewind() -> None:
-            before.restore()
-            specify()
-
-        specify()
+        if brief:
+            start_near(parts, move)
+        if move.end:
+            self.set_conditions(*move.end)
         for stream in parts.streams:
             stream.require_possible(parts.temperatures, self.held, parts.is_offdesign)
-        return self._reach(move.goal, rewind, brief)
+        return self._reach(move.goal, brief)
 
     def _in_steps(self, move: Move, brief: bool) -> OperatingPoint:
         """Go from the last solution to the goal in steps, which shorten where they fail."""
@@ -195,9 +175,9 @@ class Driver:
         while done < 1:
             nearer = goal._replace(value=goal.value * (first / goal.value) ** (1 - done - step))
             try:
-                with undone_on_error(self.network, self) as before:
+                with undone_on_error(self.network, self):
                     stage = Move(nearer, part_way(done), part_way(done + step))
-                    point = self._attempt(stage, before, brief)
+                    point = self._attempt(stage, brief)
                 done += step
             except NoSolutionError:
                 step /= 2
@@ -205,47 +185,38 @@ class Driver:
                     raise
         return point
 
-    def _reach(self, goal: Goal, rewind: Callable[[], None], brief: bool) -> OperatingPoint:
+    def _reach(self, goal: Goal, brief: bool) -> OperatingPoint:
         """Solve for the goal, with the OCR of the speed that results."""
         curve, parts = self.setup.ocr_curve, self.setup.parts
         if curve is None:
-            return self._set_load(goal, Throttle(parts, self.held, rewind, brief))
+            return self._set_load(goal, brief)
 
         def with_ocr(ocr: float) -> tuple[OperatingPoint, float]:
-            for riser in parts.risers:
-                self._replace_ocr(riser, ocr)
-            point = self._set_load(goal, Throttle(parts, self.held, brief=brief))
+            users_values = {spec: spec.wanted for spec in parts.ocrs}
+            for spec in parts.ocrs:
+                self.specify(spec, ocr)
+            record(ledger(self.network).by_ocr_curve, users_values)
+            point = self._set_load(goal, brief)
             speed = point.speed or math.nan
             return replace(point, notes=(*point.notes, *curve.notes(speed))), curve.at(speed)
 
         guess = goal.value if goal.kind == "speed" else parts.speed
-        with undone_on_error(self.network, self):
-            return settled("OCR", with_ocr, curve.at(guess if guess > 0 else 0.0))
-
-    def _replace_ocr(self, riser: Any, ocr: float) -> None:
-        replaced, spec = ledger(self.network).users_ocr, Spec(self.network, riser, "ocr")
-        own, last = replaced.get(riser, (spec.wanted, spec.wanted))
-        own = own if spec.wanted == last else spec.wanted
-        self.specify(riser, "ocr", ocr)
-        replaced[riser] = own, spec.wanted
+        return settled("OCR", with_ocr, curve.at(guess if guess > 0 else 0.0))
 
     def _restore_users_ocr(self) -> None:
         """The curve of one Plant is not to hold for another."""
-        replaced = ledger(self.network).users_ocr
-        while replaced and self.setup.given.ocr is None:
-            riser, (own, last) = replaced.popitem()
-            spec = Spec(self.network, riser, "ocr")
-            if spec.wanted == last:
-                spec.set(own)
+        replaced = ledger(self.network).by_ocr_curve
+        if replaced and self.setup.given.ocr is None:
+            take_back(self.network, replaced)
 
-    def _set_load(self, goal: Goal, throttle: Throttle) -> OperatingPoint:
+    def _set_load(self, goal: Goal, brief: bool) -> OperatingPoint:
         """Loads that turn down together go back to the user's values before the next call of
         `conditions`, which may set some of them."""
+        throttle = Throttle(self.setup.parts, self.held, brief)
         linked = throttle.linked if self.setup.given.conditions else []
         users_values = {spec: spec.wanted for spec in linked}
         point = throttle.reach(goal)
-        if users_values:
-            self.applied = self.applied.overwritten(users_values)
+        record(ledger(self.network).by_conditions, users_values)
         return point
 
     def _require_effect(self) -> None:

@@ -78,19 +78,17 @@ def hold_floor(
 
 def lowest_safe(
     plant: Plant,
-    rule: RequiredMargin | float,
+    rule: RequiredMargin,
     conditions: Conditions | None,
     *,
     expected: str = Binding.OIL_RETURN,
 ) -> OperatingPoint:
     """The lowest load at which every riser keeps its required margin, within the speed range.
 
-    A number for the `rule` is a stated margin. Knowing which limit is `expected` saves a solve.
+    Knowing which limit is `expected` saves a solve.
     Where no speed keeps the margin, this raises NoOilReturnError. Where neither oil return nor a
     minimum speed limits the load, the point is at a very small one, with the binding "no limit".
     """
-    if not isinstance(rule, RequiredMargin):
-        rule = RequiredMargin(rule, stated=True)
     return _Search(plant, rule, conditions).lowest(expected)
 
 

@@ -30,8 +30,8 @@ class Move(NamedTuple):
     end: Conditions | None
 
 
-def starting_values(parts: Parts, move: Move) -> dict[Spec, float]:
-    """In SI units."""
+def start_near(parts: Parts, move: Move) -> None:
+    """Give the connections starting values for the end of this move."""
     goal, start, end = move
     source_rise, sink_rise = (end[0] - start[0], end[1] - start[1]) if start and end else (0, 0)
     last = goal.measure(parts)
@@ -39,24 +39,22 @@ def starting_values(parts: Parts, move: Move) -> dict[Spec, float]:
     refrigerant = circuit_of(*(each.inl[0] for each in parts.compressors))
     dew_points = {each: T for each in refrigerant if (T := dew_point(each))}
     if not dew_points:
-        return {}
+        return
     ends = [min(dew_points.values()), max(dew_points.values())]
     rises = dict.fromkeys(refrigerant, sink_rise)  # above the critical pressure
     rises |= {c: float(np.interp(T, ends, [source_rise, sink_rise])) for c, T in dew_points.items()}
     for stream in parts.streams:
         for spec in stream.before + stream.after:
             rises[spec.owner] = sink_rise if stream.is_heated else source_rise
-    guess = {}
     with suppress(ValueError, KeyError):  # the fluid has no such state, or the user has changed it
         states = {c: _warmer(c, rise, dew_points.get(c)) for c, rise in rises.items()}
         density_ratio = states[parts.ports[0]][0] / parts.ports[0].p.val_SI
         flow_ratio = load_ratio * density_ratio ** _WITH_DENSITY[goal.kind]
         for connection, (p, h) in states.items():
-            guess[Spec(parts.network, connection, "p")] = p
-            guess[Spec(parts.network, connection, "h")] = h
+            Spec(connection, "p").start_at(p)
+            Spec(connection, "h").start_at(h)
         for connection in refrigerant:
-            guess[Spec(parts.network, connection, "m")] = flow_ratio * connection.m.val_SI
-    return guess
+            Spec(connection, "m").start_at(flow_ratio * connection.m.val_SI)
 
 
 def _warmer(connection: Any, rise: float, T_dew: float | None) -> tuple[float, float]:

@@ -113,7 +113,7 @@ class Parts:
     @property
     def intake(self) -> Spec:
         """The volume flow into the first compressor."""
-        return Spec(self.network, self.ports[0], "v")
+        return Spec(self.ports[0], "v")
 
     @cached_property
     def ports(self) -> Ports:
@@ -141,7 +141,12 @@ class Parts:
     @property
     def margins(self) -> list[Spec]:
         """Those of the lines that rise."""
-        return [Spec(self.network, riser, "margin") for riser in self.risers if riser.rises]
+        return [Spec(riser, "margin") for riser in self.risers if riser.rises]
+
+    @property
+    def ocrs(self) -> list[Spec]:
+        """Those of all risers."""
+        return [Spec(riser, "ocr") for riser in self.risers]
 
     @property
     def all_loads(self) -> list[Spec]:
@@ -164,7 +169,7 @@ class Parts:
     @property
     def consumers(self) -> list[Spec]:
         """What counts in the power."""
-        counted = self.named_power or [Spec(self.network, c, "P") for c in self.compressors]
+        counted = self.named_power or [Spec(c, "P") for c in self.compressors]
         unique = dict.fromkeys(counted + self._auxiliaries)
         return [spec for spec in unique if not getattr(spec.owner, "bypass", False)]
 
@@ -292,7 +297,7 @@ def _speed_of(drive: Spec) -> Spec | None:
         if not (has_efficiency and compressor.reference_state.is_set):
             return None
     in_rpm = compressor.rpm.is_set or "rpm" in listed
-    return Spec(drive.network, compressor, "rpm" if in_rpm else "frequency")
+    return Spec(compressor, "rpm" if in_rpm else "frequency")
 
 
 def _is_fan(compressor: Any) -> bool:

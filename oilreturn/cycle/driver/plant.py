@@ -7,11 +7,10 @@ from typing import Any
 
 from ...errors import OilReturnError, collect_warnings, warn
 from ...files.display import as_text
-from ...files.parameters import MARGIN
 from ...files.units import Display
 from ...flow.limit import DEFAULT_OCR
 from ...flow.required_margin import RequiredMargin
-from ...flow.uncertainty import design_margin
+from ...flow.uncertainty import margin_rule
 from ...notes import Kind, Note
 from ...numerics.batch import Batch
 from ..components.riser import Riser
@@ -255,8 +254,7 @@ class Plant(Arguments):
         """
         curve = self._setup.ocr_curve
         if curve is None:
-            given = (Spec(self.network, riser, "ocr").wanted for riser in self.risers)
-            return max(ocr or DEFAULT_OCR for ocr in given)
+            return max(ocr.wanted or DEFAULT_OCR for ocr in self._setup.parts.ocrs)
         if speed is None:
             raise OilReturnError("The OCR of this plant depends on the speed: give one, in 1/s.")
         for note in curve.notes(speed):
@@ -309,9 +307,7 @@ class Plant(Arguments):
         -------
         float
         """
-        if margin is None:
-            return max(design_margin(r.pipe["friction"], r.pipe["criterion"]) for r in self.risers)
-        return MARGIN.require("margin", margin)
+        return self.margin_rule(margin).base
 
     def margin_rule(self, margin: float | None) -> RequiredMargin:
         """`required_margin`, and whether it may grow from point to point.
@@ -325,7 +321,7 @@ class Plant(Arguments):
         -------
         RequiredMargin
         """
-        return RequiredMargin(self.required_margin(margin), stated=margin is not None)
+        return margin_rule(margin, [(r.pipe["friction"], r.pipe["criterion"]) for r in self.risers])
 
     @contextmanager
     def borrowed(self) -> Iterator[None]:
@@ -354,7 +350,7 @@ class Plant(Arguments):
         value : float or None
             In SI units; None frees it.
         """
-        self._driver.specify(owner, parameter, value)
+        self._driver.specify(Spec(owner, parameter), value)
 
     def set_conditions(self, source: float, sink: float) -> None:
         """Set the two temperatures, without solving.
@@ -437,11 +433,11 @@ class Plant(Arguments):
 
     def is_too_slow(self, point: OperatingPoint) -> bool:
         """Whether a point lies below the compressor's minimum speed."""
-        return self._setup.speeds.is_above(point)
+        return bool(point.speed and self.min_speed and point.speed < self.min_speed)
 
     def is_too_fast(self, point: OperatingPoint) -> bool:
         """Whether a point lies above the compressor's maximum speed."""
-        return self._setup.speeds.is_below(point)
+        return bool(point.speed and self.max_speed and point.speed > self.max_speed)
 
     def fingerprint(self) -> str:
         """A digest of what is specified. Plants that share one can still differ, in whatever

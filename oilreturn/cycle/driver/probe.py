@@ -67,7 +67,7 @@ class Probe:
         except OilReturnError:
             return {}
         specs = (
-            Spec(self.parts.network, connection, name)
+            Spec(connection, name)
             for connection in self.refrigerant
             for name in ("p", "T_dew", "T_bubble")
         )

@@ -72,7 +72,7 @@ class Solver:
             for chosen in itertools.combinations(pinches, count):
                 yield partial(self._with_streams_meeting, chosen)
         lines = (c for c in members(self.network).components if isinstance(c, Riser))
-        if drops := [Spec(self.network, c, "dp") for c in lines if c.has_loss and not c.bypass]:
+        if drops := [Spec(c, "dp") for c in lines if c.has_loss and not c.bypass]:
             yield partial(self._from_no_pressure_drop, drops)
 
     def _from_no_pressure_drop(self, drops: list[Spec]) -> list[Note]:
@@ -89,7 +89,7 @@ class Solver:
         logarithmic mean difference is lost. So hold them `PINCH` apart, and then see that the
         exchanger is larger than that needs: the true difference lies between there and zero. If it
         is smaller, the streams stay further apart, and this is a good start to find how far."""
-        sizes = [size for pinch in pinches for size in _switches(self.network, pinch.exchanger)]
+        sizes = [size for pinch in pinches for size in _switches(pinch.exchanger)]
         given = {size: vars(size.data).copy() for size in sizes if size.data.is_set}
         for size in sizes:
             size.data.is_set = False  # set_attr would complain of the old name, kA
@@ -110,28 +110,28 @@ class Solver:
 
 def _pinches(network: Any) -> list[_Pinch]:
     sized = filter(has_size, members(network).components)
-    return list(filter(None, (_pinch(network, exchanger) for exchanger in sized)))
+    return list(filter(None, map(_pinch, sized)))
 
 
-def _pinch(network: Any, exchanger: Any) -> _Pinch | None:
+def _pinch(exchanger: Any) -> _Pinch | None:
     """For an exchanger whose streams nearly meet: how to make them meet."""
     if isinstance(exchanger, SimpleHeatExchanger) and exchanger.Tamb.is_set:
         ambient, outlet = exchanger.Tamb.val_SI, exchanger.outl[0]
         if abs(outlet.T.val_SI - ambient) < _NEAR_PINCH and not outlet.T.is_set:
             side = PINCH if exchanger.inl[0].T.val_SI > ambient else -PINCH
-            return _Pinch(exchanger, Spec(network, outlet, "T"), ambient + side)
+            return _Pinch(exchanger, Spec(outlet, "T"), ambient + side)
     elif isinstance(exchanger, HeatExchanger):
         names = ["td_pinch"] if "td_pinch" in exchanger.parameters else ["ttd_u", "ttd_l"]
-        nearest = min((Spec(network, exchanger, name) for name in names), key=lambda s: s.result)
+        nearest = min((Spec(exchanger, name) for name in names), key=lambda s: s.result)
         if nearest.result < _NEAR_PINCH and not nearest.data.is_set:
             return _Pinch(exchanger, nearest, PINCH)
     return None
 
 
-def _switches(network: Any, exchanger: Any) -> list[Spec]:
+def _switches(exchanger: Any) -> list[Spec]:
     """What must be unset to free an exchanger's size. TESPy switches a group on again as long as
     all its elements are set, so the first of those goes too."""
     names = [name for name in exchanger.parameters if name.startswith(SIZES)]
     groups = [getattr(exchanger.get_attr(name), "elements", None) for name in names]
     names += [elements[0] for elements in groups if elements]
-    return [Spec(network, exchanger, name) for name in dict.fromkeys(names)]
+    return [Spec(exchanger, name) for name in dict.fromkeys(names)]

@@ -13,6 +13,8 @@ from tespy.tools.data_containers import DataContainer, FluidComposition
 
 from ..specs import ledger, members
 
+_CHANGED_IN_PLACE = {dict, list, set}
+
 
 class Snapshot:
     """The specifications, starting values and results of a network at one moment.
@@ -56,6 +58,6 @@ def undone_on_error(network: Any, *more: object) -> Iterator[Snapshot]:
 
 def _copy(attributes: dict[str, Any]) -> dict[str, Any]:
     return {
-        name: value.copy() if type(value) in (dict, list, set) else value
+        name: value.copy() if type(value) in _CHANGED_IN_PLACE else value
         for name, value in attributes.items()
     }

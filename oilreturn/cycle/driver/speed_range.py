@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ...errors import OilReturnError
-from .operating_point import OperatingPoint
 
 
 class SpeedRange(NamedTuple):
@@ -45,11 +44,3 @@ class SpeedRange(NamedTuple):
     def nearest(self, speed: float) -> float:
         """The speed within the range that is nearest to this one."""
         return min(max(speed, self.low or 0.0), self.high or math.inf)
-
-    def is_above(self, point: OperatingPoint) -> bool:
-        """Whether the point is too slow."""
-        return bool(self.low and point.speed and point.speed < self.low)
-
-    def is_below(self, point: OperatingPoint) -> bool:
-        """Whether the point is too fast."""
-        return bool(self.high and point.speed and point.speed > self.high)

@@ -78,15 +78,15 @@ def streams(network: Any) -> list[SecondaryStream]:
     refrigerant = {c for inlet, reached in downstream.items() if inlet in reached for c in reached}
     onward = {each: after[0] for each, after in following.items() if len(after) == 1}
     inlets = (each for each in onward if isinstance(each.target, HeatExchanger))
-    return [_stream(network, inlet, onward) for inlet in inlets if inlet not in refrigerant]
+    return [_stream(inlet, onward) for inlet in inlets if inlet not in refrigerant]
 
 
-def _stream(network: Any, inlet: Any, onward: Mapping[Any, Any]) -> SecondaryStream:
+def _stream(inlet: Any, onward: Mapping[Any, Any]) -> SecondaryStream:
     """`onward` has the one connection that follows each, where there is only one."""
     forward = {each: after for each, after in onward.items() if _passes(each, inlet)}
     backward = {after: each for each, after in forward.items()}
-    before = [Spec(network, each, "T") for each in _chain(inlet, backward)]
-    after = [Spec(network, each, "T") for each in _chain(onward[inlet], forward)]
+    before = [Spec(each, "T") for each in _chain(inlet, backward)]
+    after = [Spec(each, "T") for each in _chain(onward[inlet], forward)]
     return SecondaryStream(inlet.target, inlet.target_id == "in2", before, after)
 
 

@@ -43,13 +43,11 @@ class Throttle:
     stay specified and are scaled together instead. A solve that fails is undone.
 
     `held` is what else the Plant has specified, and whether that was an input of the network
-    before. `rewind` brings the network back to how it is now, which saves the first snapshot.
-    With `brief`, a solve that does not converge soon is given up.
+    before. With `brief`, a solve that does not converge soon is given up.
     """
 
     parts: Parts
     held: dict[Spec, bool]
-    rewind: Callable[[], None] | None = None
     brief: bool = False
 
     def __post_init__(self) -> None:
@@ -71,8 +69,7 @@ class Throttle:
 
     def as_specified(self) -> OperatingPoint:
         """Solve with the load as it is."""
-        network, self.rewind = self.parts.network, None
-        with undone_on_error(network) as before:
+        with undone_on_error(self.parts.network) as before:
             return self._solved(list(self.held), before.restore)
 
     @cached_property
@@ -186,11 +183,11 @@ class Throttle:
 
     def _solve(self, settings: dict[Spec, float]) -> OperatingPoint:
         network, duties = self.parts.network, self.parts.duties
-        rewind, self.rewind = self.rewind or Snapshot(network).restore, None
+        before = Snapshot(network)
         earlier_heats = [duty.result for duty in duties]
 
         def reset() -> None:
-            rewind()
+            before.restore()
             self._specify(settings)
 
         try:
@@ -200,7 +197,7 @@ class Throttle:
                 if duty.result * earlier < 0:
                     raise NoSolutionError(f"The heat of {duty.owner.label!r} flows the wrong way.")
         except OilReturnError as error:
-            rewind()
+            before.restore()
             if isinstance(error, IllPosedError):
                 self._refused[error] = settings
             raise

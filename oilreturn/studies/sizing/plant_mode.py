@@ -163,7 +163,7 @@ class PlantMode(Mode):
         plant, line = self.plant, self.line
         has_bore = plant.design_path is not None and "D" in line.offdesign  # that of the design
         if not has_bore:
-            bore = Spec(plant.network, line, "D").wanted
+            bore = Spec(line, "D").wanted
             has_bore = bore is not None
             plant.set_si(line, "D", bore or 0.02)  # without a drop, its value does not matter
         plant.prepare()
