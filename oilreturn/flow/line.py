@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from ..models import FrictionModel, Stream
 from ..models.stream import GRAVITY
 from ..numerics.batch import Values
 from ..numerics.elementary import maximum
-from .annular import film_at, in_pipe
+from .annular import film_at
 from .dry import dry_gradient
 from .fittings import loss_coefficient
 from .piping import Piping
@@ -68,7 +69,7 @@ def dry_loss(stream: Stream, mass_flow: Values, piping: Piping) -> Values:
 
 def downhill(stream: Stream) -> Stream:
     """The same in a vertical pipe in which the flow goes down."""
-    return in_pipe(stream, gravity=-GRAVITY)
+    return replace(stream, gravity=-GRAVITY)
 
 
 def _sections(stream: Stream, piping: Piping) -> Iterator[tuple[Stream, float, float]]:

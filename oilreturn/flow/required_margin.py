@@ -1,7 +1,7 @@
 """The margin that a design has to keep at an operating point."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
@@ -9,7 +9,6 @@ import numpy as np
 from ..models import Criterion, FrictionModel, Stream
 from ..notes import Kind, Note
 from ..numerics.batch import Values
-from .annular import in_pipe
 
 THICKEST_VALIDATED = 0.071
 """The viscosity in Pa s of the thickest film in Heithorst's validation (Table H.1)."""
@@ -39,7 +38,7 @@ def thick_film_credit(
     """
     if not np.any(stream.viscosity > THICKEST_VALIDATED):
         return 1.0 + 0.0 * limit_flux
-    validated = in_pipe(stream, viscosity=np.minimum(stream.viscosity, THICKEST_VALIDATED))
+    validated = replace(stream, viscosity=np.minimum(stream.viscosity, THICKEST_VALIDATED))
     with np.errstate(all="ignore"):
         return np.fmax(criterion.mass_flux(validated, friction) / limit_flux, 1.0)
 

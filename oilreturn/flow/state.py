@@ -12,7 +12,6 @@ from ..models.film import Film
 from ..models.registry import registry
 from ..numerics.batch import Values
 from ..numerics.elementary import where
-from .annular import in_pipe
 from .double_riser import RiserPair, dry_small_flow
 from .limit import jacobs_flow
 from .line import NoFilmError, dry_loss, line_loss
@@ -68,7 +67,7 @@ class LineState:
         LineState
         """
         if ocr is not None:
-            return replace(self, mass_flow=mass_flow, stream=in_pipe(self.stream, ocr=ocr))
+            return replace(self, mass_flow=mass_flow, stream=replace(self.stream, ocr=ocr))
         kept = {name: value for name, value in vars(self).items() if name in _SAME_AT_ANY_FLOW}
         return replace(self, mass_flow=mass_flow).knowing(**kept)
 
@@ -205,13 +204,13 @@ class LineState:
 
     @property
     def _large(self) -> Stream:
-        return in_pipe(self.stream, D=self.piping.second_bore)
+        return replace(self.stream, D=self.piping.second_bore)
 
     @property
     def _common(self) -> Stream:
         """The fittings are as wide as both risers together, or as narrower horizontal runs."""
         joint = math.hypot(self.stream.D, self.piping.second_bore or 0.0)
-        return in_pipe(self.stream, D=min(joint, self.piping.horizontal_bore_beside(self.stream.D)))
+        return replace(self.stream, D=min(joint, self.piping.horizontal_bore_beside(self.stream.D)))
 
     @cached_property
     def _pair(self) -> RiserPair:
