@@ -223,6 +223,17 @@ def test_no_speed_leaves_more_oil_in_a_double_riser_than_the_budgets_worst():
     assert 0 < np.argmax(held) < 16 and 0.999 < worst["oil_in_lines"] / max(held) < 1.1
 
 
+def test_a_double_risers_speed_for_the_sump_does_not_depend_on_colder_nodes():
+    """At the cold nodes the sump holds only once the large riser is open."""
+    nodes = {"evaporating": [263.15, 283.15], "condensing": [313.15, 314.15]}
+    plant = without_drop(double_riser(0.02))
+    table = control_table(plant, 271.15, SINK, sump=SUMP, **nodes).table
+    limits = oil_budget(plant, [271.15, 291.15], SINK, SUMP).limits
+    assert limits["sump_speed"][0] > limits["speed"][0]
+    assert limits["sump_speed"][1] < limits["speed"][1]
+    assert table["sump_floor"].iloc[-1] == pytest.approx(limits["sump_speed"][1], rel=5e-3)
+
+
 def test_two_equal_risers_that_are_open_have_half_of_the_gas_each():
     speed = 3 * critical_flow(FILM, 0.014, OCR).mass_flow / flow_at(1)
     in_a_year, _ = year_at([speed] * 2, double_riser(0.014), sump=SUMP)

@@ -84,7 +84,7 @@ class FlowExponents:
             source, sink = conditions.tolist()
             point = solve_at(plant, (source, sink), speed)
             reached = np.array([point.T_evap, point.T_cond], dtype=float)
-            limit = estimate_sump_limit(self._circuit, point, in_range=False)
+            limit = estimate_sump_limit(self._circuit, point)
             if not math.isfinite(limit + reached.sum()):
                 break
             next_speed = plant.nearest_speed(limit)

@@ -10,11 +10,9 @@ from contextlib import suppress
 
 from ...cycle.driver.solving import NoSolutionError
 from ..sump.inventory import Inventory, OilCircuit
-from ..sump.sump_limit import estimate_sump_limit, find_sump_limit, load_of
+from ..sump.sump_limit import JUST_ABOVE, estimate_sump_limit, load_of, solve_at
 from .dew_points import Sample, SpeedSearch
 from .flow_exponents import TOLERANCE, FlowExponents
-
-_JUST_ABOVE = 1.001  # of the limit, for what is left of the error at a solved node
 
 
 class SumpSpeeds:
@@ -30,7 +28,9 @@ class SumpSpeeds:
             self.speeds = {sample: self._estimated_step(sample) for sample in samples}
             self.speeds |= {node: max(self.speeds[node], self._solved_step(node)) for node in nodes}
             return
-        self._flow_shares = self._shares_at_the_limit(samples)
+        self._flow_shares = {
+            each: estimate_sump_limit(circuit, each.point) / load_of(each.point) for each in samples
+        }
         self.notes += self._exponents.solve(self._worth_solving(nodes))
         self.speeds = {sample: self._safe_speed(sample) for sample in samples}
 
@@ -62,20 +62,11 @@ class SumpSpeeds:
             speeds = [plant.nearest_speed(speed) for speed in (0.0, (1 - TOLERANCE) * limit)]
         return [speed for speed in speeds if speed < min(self.speeds[sample], sample.speed)]
 
-    def _shares_at_the_limit(self, samples: list[Sample]) -> dict[Sample, float]:
-        """Of each sample's flow. Neighbours follow each other, so each is the next one's guess."""
-        shares, guess = {}, 1.0
-        for sample in samples:
-            limit = estimate_sump_limit(self.circuit, sample.point, in_range=False, expected=guess)
-            shares[sample] = limit / load_of(sample.point)
-            guess = shares[sample] if math.isfinite(limit) else 1.0
-        return shares
-
     def _speed_for(self, sample: Sample, flow_share: float) -> float:
         return float(load_of(sample.point) * flow_share ** self._exponents.at(sample))
 
     def _safe_speed(self, sample: Sample) -> float:
-        speed = _JUST_ABOVE * self._speed_for(sample, self._flow_shares[sample])
+        speed = JUST_ABOVE * self._speed_for(sample, self._flow_shares[sample])
         if sample not in self._exponents.solved:
             speed *= 1 + self._exponents.speed_error
         within = self._plant.nearest_speed(speed)
@@ -104,5 +95,8 @@ class SumpSpeeds:
     def _solved_step(self, node: Sample) -> float:
         """At the node's source and sink, where another step has other dew points."""
         with suppress(NoSolutionError):
-            return find_sump_limit(self.circuit, (node.source, node.sink), node.point, TOLERANCE)
+            for step in self._plant.steps or ():
+                if self.circuit.holds_at(solve_at(self._plant, (node.source, node.sink), step)):
+                    return step
+            return math.inf
         return node.speed if self.circuit.holds_at(node.point) else math.inf

@@ -27,10 +27,9 @@ from .dilution import sump_oil, sump_point
 from .inventory import Inventory, OilCircuit, oil_ratio
 from .result import OilBudget, least_oil
 from .shortage import shortage, stranded
-from .sump_limit import find_sump_limit, fullest_from, load_of, solve_at
+from .sump_limit import TOLERANCE, find_sump_limit, fullest_from, load_of, solve_at
 
 Row: TypeAlias = dict[str, Any]
-_TOLERANCE = 1e-3  # of the lowest load at which the sump holds
 _CHART_LOADS = 9  # solved at the worst pair of temperatures
 
 
@@ -203,7 +202,7 @@ class _Ledger:
         if not min(margins) < MARGIN_TOLERANCE <= max(margins):
             return
         nearest = min(solved, key=lambda each: abs(self._oil(each).jacobs_margin - 1))
-        if not 1 <= self._oil(nearest).jacobs_margin < 1 + 3 * _TOLERANCE:
+        if not 1 <= self._oil(nearest).jacobs_margin < 1 + TOLERANCE:
             self._add_limit(OilCircuit(self.plant, None, math.inf), conditions, nearest)
 
     def _add_limit(
@@ -211,15 +210,11 @@ class _Ledger:
     ) -> OperatingPoint | None:
         """A row just above the lowest load at which this circuit holds."""
         try:
-            load = find_sump_limit(circuit, conditions, start, 3 * _TOLERANCE)
+            load = find_sump_limit(circuit, conditions, start)
         except NoSolutionError as error:
             self.refusals.append(error)
             return None
-        if math.isinf(load):
-            return None
-        if load != self.plant.min_speed:
-            load = min(load * (1 + _TOLERANCE), self.plant.max_speed or math.inf)
-        return self._add(conditions, load)
+        return None if math.isinf(load) else self._add(conditions, load)
 
     def _add(self, conditions: Conditions, load: float) -> OperatingPoint | None:
         for point in self._solved[conditions]:

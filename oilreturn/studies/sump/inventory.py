@@ -10,7 +10,6 @@ from ...cycle.components.riser import Riser
 from ...cycle.driver.plant import OperatingPoint, Plant
 from ...cycle.driver.sides import circuit_of
 from ...errors import OilReturnError
-from ...flow.annular import in_pipe
 from ...flow.circulation import OCR_ASSUMED
 from ...flow.fittings import check_fittings
 from ...flow.piping import Piping
@@ -205,7 +204,7 @@ class OilCircuit:
         return replace(
             coldest,
             piping=Piping(horizontal=tubes.length * tubes.circuits),
-            stream=in_pipe(coldest.stream, D=tubes.D),
+            stream=replace(coldest.stream, D=tubes.D),
             mass_flow=flow / tubes.circuits,
             rises=False,
         )

@@ -5,7 +5,6 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 
-import numpy as np
 from scipy.optimize import brentq
 
 from ...cycle.driver.plant import Conditions, OperatingPoint, Plant
@@ -18,6 +17,10 @@ _RUNG = 1.15  # from one load to the next in a scan
 _LOWEST_SHARE, _HIGHEST_SHARE = 0.01, 4.0  # of the present load, where no speed range is given
 _MOST_SOLVES = 12
 _NEAR_ENOUGH = 1.005  # of a load
+TOLERANCE = 0.003
+"""Of the lowest load at which the sump holds."""
+JUST_ABOVE = 1.001
+"""Of that load, so that what is left of its error does not put a point below it."""
 
 
 def load_of(point: OperatingPoint) -> float:
@@ -68,53 +71,39 @@ def fullest_from(
         yield below
 
 
-def find_sump_limit(
-    circuit: OilCircuit, conditions: Conditions, start: OperatingPoint, tolerance: float
-) -> float:
-    """The lowest load at which the sump keeps its minimum; infinite if there is none.
+def find_sump_limit(circuit: OilCircuit, conditions: Conditions, start: OperatingPoint) -> float:
+    """The load just above the lowest at which the sump keeps its minimum, or else the nearer end
+    of the speed range. Infinite if there is no such load, and no maximum speed.
 
-    From a point under these `conditions`, it solves at each estimate until the next one differs by
-    less than the share `tolerance`.
+    From a point under these `conditions`, it solves at each estimate until the next one agrees.
     """
-    plant = circuit.plant
-    if plant.steps:
-        holding = (n for n in plant.steps if circuit.holds_at(solve_at(plant, conditions, n)))
-        return next(holding, math.inf)
-    point, too_low, high_enough = start, 0.0, math.inf
+    plant, point, too_low, high_enough = circuit.plant, start, 0.0, math.inf
     for _ in range(_MOST_SOLVES):
-        load, estimate = load_of(point), estimate_sump_limit(circuit, point)
-        if math.isinf(estimate):
-            if not plant.max_speed or math.isclose(load, plant.max_speed):
-                return math.inf
-            estimate = plant.max_speed
-        elif abs(estimate / load - 1) <= tolerance:
-            return estimate
+        load, limit = load_of(point), estimate_sump_limit(circuit, point)
+        estimate = plant.nearest_speed(limit)
+        if math.isinf(estimate) or abs(estimate / load - 1) <= TOLERANCE:
+            return plant.nearest_speed(JUST_ABOVE * limit)
         if estimate > load:
             too_low = load
         else:
             high_enough = load
-        if high_enough < too_low * (1 + tolerance):
-            return high_enough
+        if high_enough < too_low * (1 + TOLERANCE):
+            return plant.nearest_speed(JUST_ABOVE * high_enough)
         if not too_low < estimate < high_enough:
             estimate = math.sqrt(too_low * high_enough)
         point = solve_at(plant, conditions, estimate)
     raise NoSolutionError("The search for the lowest load that keeps the sump's oil did not end.")
 
 
-def estimate_sump_limit(
-    circuit: OilCircuit, point: OperatingPoint, *, in_range: bool = True, expected: float = 1.0
-) -> float:
-    """The same without a solve: the films stay as they are, and the flows go with the load.
+def estimate_sump_limit(circuit: OilCircuit, point: OperatingPoint) -> float:
+    """That load without a solve: the films stay as they are, and the flows go with the load.
 
-    The scan goes down from the load nearest to the present one at which the sump holds. Unless
-    it has to stay `in_range`, it goes a little beyond the compressor's speeds. A constant OCR has
-    only one such limit, so the scan then starts at the `expected` share of the present load.
+    The scan goes down from the load nearest to the present one at which the sump holds. It reaches
+    a little beyond the compressor's speeds. The result is infinite if the sump holds nowhere.
     """
     plant, load = circuit.plant, load_of(point)
-    lowest = plant.min_speed / load if plant.min_speed else _LOWEST_SHARE
-    highest = plant.max_speed / load if plant.max_speed else _HIGHEST_SHARE
-    if not in_range:
-        lowest, highest = lowest / _RUNG**2, highest * _RUNG**2
+    lowest = plant.min_speed / load / _RUNG**2 if plant.min_speed else _LOWEST_SHARE
+    highest = plant.max_speed / load * _RUNG**2 if plant.max_speed else _HIGHEST_SHARE
 
     @functools.cache
     def shortfall(share: float) -> float:
@@ -123,21 +112,12 @@ def estimate_sump_limit(
         return float(min(max(1 - there.jacobs_margin, there.total / circuit.allowance - 1), 1.0))
 
     lowest = max(lowest, 0.9 / circuit.inventory(point).jacobs_margin)  # the OCR moves it a little
-    if lowest > highest:
-        return math.inf
-    count = 2 + int(math.log(highest / lowest) / math.log(_RUNG))
-    start = expected if plant.ocr is None else 1.0
-    around_start = np.clip(start * np.array([0.99, 1.01]), lowest, highest)
-    rungs = sorted({*np.geomspace(lowest, highest, count).tolist(), *around_start.tolist()})
+    rungs = range(math.floor(math.log(lowest, _RUNG)), math.ceil(math.log(highest, _RUNG)) + 1)
     with collect_warnings():  # only what is solved in the end warns
-        by_nearness = sorted(rungs, key=lambda share: abs(math.log(share / start)))
-        holding = next((share for share in by_nearness if shortfall(share) <= 0), None)
+        holding = next((n for n in sorted(rungs, key=abs) if shortfall(_RUNG**n) <= 0), None)
         if holding is None:
             return math.inf
-        for lower in reversed(rungs[: rungs.index(holding)]):
-            if shortfall(lower) > 0:
-                return load * brentq(shortfall, lower, holding, rtol=1e-4)
-            holding = lower
-    if in_range and point.speed:
-        return plant.nearest_speed(load * holding)  # exactly the minimum speed
-    return load * holding
+        for n in range(holding, rungs[0], -1):
+            if shortfall(_RUNG ** (n - 1)) > 0:
+                return load * brentq(shortfall, _RUNG ** (n - 1), _RUNG**n, rtol=1e-4)
+    return load * _RUNG ** rungs[0]

@@ -19,13 +19,11 @@ from ...numerics.batch import Array
 from ..sump.mass_balance import History, Regime, ReturnCycle, Spell, repeated_cycle
 from ..sump.return_cycles import choose_speed, for_all
 from ..sump.shortage import shortage
-from ..sump.sump_limit import find_sump_limit, solve_at
+from ..sump.sump_limit import JUST_ABOVE, find_sump_limit, solve_at
 from .following import Following, unsure
 from .performance_map import Measure
 from .plant_states import CAPACITY, POWER, SPEED, PlantStates
 from .spells import Spells, raised_to
-
-_JUST_ABOVE = 1.001  # of the sump's limit, so that rounding does not put a state below it
 
 
 class Strategies:
@@ -129,8 +127,6 @@ class Strategies:
         """Never faster than the minimum speed for oil return, which also stands in for a state
         that has no solution."""
         plant, performance = self._plant, self._found.performance
-        if not self._short.any():
-            return self._states
         if plant.steps:
             by_step = performance.states[self._rows]
             holds = plant.sump_safety(by_step) >= 1
@@ -139,7 +135,7 @@ class Strategies:
         else:
 
             def either_safety(states: Array) -> Array:
-                return np.maximum(plant.sump_safety(states) / _JUST_ABOVE, plant.safety(states))
+                return np.maximum(plant.sump_safety(states) / JUST_ABOVE, plant.safety(states))
 
             lowest = self._where_short(either_safety, 1.0)
             solve = functools.cache(self._solved_at_sump_speed)
@@ -155,8 +151,6 @@ class Strategies:
         Where that speed has no solution, a cycle runs at the minimum speed for oil return.
         """
         plant, performance = self._plant, self._found.performance
-        if not self._short.any():
-            return self._states, [None] * len(self._states)
         if plant.steps:
             step = min(int(np.searchsorted(plant.steps, speed - 1e-6)), len(plant.steps) - 1)
             states = performance.states[self._rows, step]
@@ -185,7 +179,6 @@ class Strategies:
         plant = self._plant
         try:
             start = solve_at(plant.plant, conditions, plant.plant.nearest_speed(first_speed))
-            speed = find_sump_limit(plant.circuit, conditions, start, 0.003)
+            return plant.at_speed(conditions, find_sump_limit(plant.circuit, conditions, start))
         except NoSolutionError:
             return plant.blank()
-        return plant.at_speed(conditions, plant.plant.nearest_speed(_JUST_ABOVE * speed))
