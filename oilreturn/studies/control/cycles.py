@@ -68,14 +68,8 @@ class NodeCycles:
         return pd.DataFrame(rows, columns=columns, dtype=float)
 
     def at_speed(self, speed: float) -> Iterator[ReturnCycle]:
-        """The cycle of each node that needs one. A node that spoils a cycle goes first, so that
-        the next speed is judged in one solve."""
-        for node in list(self._needing):
-            cycle = self._cycle(node, speed)
-            if not cycle.is_usable:
-                self._needing.remove(node)
-                self._needing.insert(0, node)
-            yield cycle
+        """The cycle of each node that needs one. Each is solved only when it is asked for."""
+        return (self._cycle(node, speed) for node in self._needing)
 
     def _times(self, node: Node, speed: float | None) -> dict[str, float]:
         if not (speed and isinstance(node, Sample) and node in self._nodes):

@@ -70,10 +70,10 @@ class SpeedSearch:
         """
         error, reach = NoSolutionError("No source and sink give these dew points."), 1.0
         for _ in range(_ATTEMPTS):
-            found = self._solved_near(target, within)
-            if found:
-                return found
-            start = self._nearest(target).conditions
+            near = self._nearest(target)
+            if math.dist(near.dew_points, target) <= within:
+                return near
+            start = near.conditions
             source, sink = (start + reach * (self.conditions_at(target) - start)).tolist()
             try:
                 self.solve(source, sink)
@@ -81,17 +81,14 @@ class SpeedSearch:
                 error, reach = refusal, reach / 2
                 if reach < 0.2:
                     break
-        return self._solved_near(target, max(within, 2.5 * _INSET)) or error
+        near = self._nearest(target)
+        return near if math.dist(near.dew_points, target) <= max(within, 2.5 * _INSET) else error
 
     def conditions_at(self, target: Array) -> Array:
         """The source and sink that are expected to give these dew points."""
         conditions = np.array([(sample.source, sample.sink) for sample in self.samples])
         # Where the samples do not tell, a dew point follows its own temperature one for one.
         return along_slopes(self._places(), conditions, target, np.eye(2))
-
-    def _solved_near(self, target: Array, within: float) -> Sample | None:
-        near = self._nearest(target)
-        return near if math.dist(near.dew_points, target) <= within else None
 
     def _nearest(self, target: Array) -> Sample:
         return self.samples[int(np.linalg.norm(self._places() - target, axis=1).argmin())]
