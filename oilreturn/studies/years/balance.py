@@ -19,7 +19,7 @@ from ..sump.inventory import OilCircuit
 from ..sump.sump_limit import require_cycle_speed
 from ..workers import Buildable, build
 from .following import Refusals, follow
-from .plant_states import CAPACITY, POWER, PlantStates, RiserMargins
+from .plant_states import CAPACITY, POWER, PlantStates
 from .result import Year
 from .spells import interpolation_errors, operation
 from .strategies import Strategies
@@ -114,14 +114,13 @@ def year(
         shortage = strategies.shortage() if oil_figures["floor_hours_below_minimum_oil"] else ()
         notes += circuit.notes()
     steps = steps.join(columns).join(strategies.oil_by_step())
-    at_floor = states.margins(spells.at_floor)
 
     summary = _hours_and_energy(steps, spells.table) | _upper_bound(spells.table, allowance)
     summary |= {"required_margin": states.rule.base, "interpolation_error": error}
-    highest = states.rule.at(at_floor).max(initial=states.rule.base)
+    highest = states.by_line(spells.at_floor, states.rule.at).max(initial=states.rule.base)
     summary |= {"highest_required_margin": float(highest), **oil_figures}
     unmet = _unmet(steps, summary)
-    of_the_plant = [*_margin_notes(states, at_floor), *states.notes, *heard]
+    of_the_plant = [*_margin_notes(states, spells.at_floor), *states.notes, *heard]
     of_the_year = [*filter(None, [unmet]), *_doubts(steps, summary, oil_error)]
     notes = merged([*notes, *of_the_plant, *of_the_year])
     for note in notes:
@@ -186,15 +185,12 @@ def _upper_bound(spells: pd.DataFrame, allowance: float) -> dict[str, float]:
     return {"boosts": boosts, "shortest_boost_interval_hours": float(interval)}
 
 
-def _margin_notes(states: PlantStates, margins: RiserMargins) -> Iterator[Note]:
+def _margin_notes(plant: PlantStates, states: Array) -> Iterator[Note]:
     """The rule's notes on each riser, where its film is thickest and its flow is lowest."""
-    for index, label in enumerate(states.labels):
-        own = RiserMargins(*(each[:, index] for each in margins))
-        if not np.isfinite(own.margin).any():
-            continue
-        by_need = states.rule.at(own) * own.thick_film_credit
-        for row in (by_need.argmax(), own.jacobs_margin.argmin()):
-            for note in states.rule.notes(RiserMargins(*(each[row] for each in own))):
+    for label, line in plant.lines(states).items() if len(states) else ():
+        by_need = plant.rule.at(line) * line.thick_film_credit
+        for row in (np.argmax(by_need), np.argmin(line.jacobs_margin)):
+            for note in plant.rule.notes(plant.lines(states[row])[label]):
                 yield note.about(f"Riser {label!r}")
 
 

@@ -7,16 +7,14 @@ All of these change smoothly with the speed and the temperatures. What does not,
 retention, comes from the `LineState` that they make up again.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
 from ...cycle.driver.plant import OperatingPoint
 from ...cycle.driver.solving import NoSolutionError
-from ...errors import OilReturnError, collect_warnings
-from ...flow.annular import in_pipe
+from ...errors import OilReturnError
 from ...flow.required_margin import MARGIN_TOLERANCE, RequiredMargin
 from ...flow.state import LineState
 from ...numerics.batch import Array, Values
@@ -28,14 +26,6 @@ from ..sump.mass_balance import Regime
 FIELDS = ("speed", "capacity", "power", "T_evap", "T_cond")
 SPEED, CAPACITY, POWER, T_EVAP, T_COND, _COMPRESSOR_FLOW, _FIRST_LINE = range(len(FIELDS) + 2)
 _PROPERTIES = ("density", "viscosity", "vapor_density", "vapor_viscosity")
-
-
-class RiserMargins(NamedTuple):
-    """What a required margin depends on. The last axis is that of the risers."""
-
-    margin: Array
-    jacobs_margin: Array
-    thick_film_credit: Array
 
 
 class PlantStates:
@@ -51,9 +41,6 @@ class PlantStates:
         of_a_line = [True, True, False, *(False for _ in _PROPERTIES), False]
         self.exact = np.array([True] * _FIRST_LINE + of_a_line * len(self.labels))
         """Which numbers have to meet the interpolation's tolerance: of a line, its two flows."""
-        self._ocr_speeds = sorted({*self.speed_range, *map(plant.nearest_speed, plant.ocr or ())})
-        with collect_warnings():  # they come back with the points
-            self._ocrs = [plant.ocr_at(speed) for speed in self._ocr_speeds]
         self._pattern: OperatingPoint | None = None  # for the tubes and models, which all share
 
     def blank(self, *shape: int) -> Array:
@@ -80,14 +67,14 @@ class PlantStates:
         return np.array(numbers, dtype=float)
 
     def lines(self, states: Array) -> dict[str, LineState]:
-        """The reverse of `read`, for a list of known states: each line with arrays in it."""
+        """The reverse of `read`, for one known state or a list of them."""
         assert self._pattern
-        lines, blocks = {}, np.split(states[:, _FIRST_LINE:].T, len(self.labels))
+        lines, blocks = {}, np.split(states[..., _FIRST_LINE:].T, len(self.labels))
         for (label, line), block in zip(self._pattern.lines.items(), blocks, strict=True):
             mass_flow, limit_flow, oil_share, *values, oil_in_film = block
-            ratio = oil_share * self._compressors_oil_ratio(states[:, SPEED])
+            ratio = oil_share * self._compressors_oil_ratio(states[..., SPEED])
             properties = dict(zip(_PROPERTIES, values, strict=True))
-            stream = in_pipe(line.stream, ocr=ratio / (1 + ratio), w=1 - oil_in_film, **properties)
+            stream = replace(line.stream, ocr=ratio / (1 + ratio), w=1 - oil_in_film, **properties)
             line = replace(line, stream=stream, mass_flow=mass_flow)
             lines[label] = line.knowing(limit_flow=limit_flow)
         return lines
@@ -124,23 +111,16 @@ class PlantStates:
                     break
         return states, errors
 
-    def figures(self, states: Array, *names: str) -> Array:
-        """These figures of a `LineState`, by name, state and line. NaN for a blank state."""
-        found = np.full((len(names), *states.shape[:-1], len(self.labels)), np.nan)
-        known = _is_known(states)
+    def by_line(self, states: Array, figure: Callable[[LineState], Values]) -> Array:
+        """A figure of each state, with a last axis for the lines. NaN for a blank state."""
+        found, known = np.full((*states.shape[:-1], len(self.labels)), np.nan), _is_known(states)
         for index, line in enumerate(self.lines(states[known]).values() if known.any() else ()):
-            for figure, name in zip(found, names, strict=True):
-                figure[known, index] = getattr(line, name)
+            found[known, index] = figure(line)
         return found
 
-    def margins(self, states: Array) -> RiserMargins:
-        """Those of a line that does not rise are infinite."""
-        return RiserMargins(*self.figures(states, *RiserMargins._fields))
-
     def safety(self, states: Array) -> Array:
-        """The least of the risers' margins over their required ones."""
-        margins = self.margins(states)
-        return (margins.margin / self.rule.at(margins)).min(axis=-1)
+        """The least of the lines' margins over their required ones. Infinite if none rises."""
+        return self.by_line(states, lambda line: line.margin / self.rule.at(line)).min(axis=-1)
 
     def sump_safety(self, states: Array) -> Array:
         """At least 1 where the sump keeps its minimum for any length of time."""
@@ -157,7 +137,11 @@ class PlantStates:
         return Regime.each_of(self.inventory(states)) if len(states) else []
 
     def _compressors_oil_ratio(self, speeds: Values) -> Values:
-        return oil_ratio(np.interp(speeds, self._ocr_speeds, self._ocrs))
+        """An OCR that is the same at every speed has no corners to take out."""
+        if not self.plant.ocr:
+            return 1.0
+        corners, ocrs = zip(*sorted(self.plant.ocr.items()), strict=True)
+        return oil_ratio(np.interp(speeds, corners, ocrs))
 
 
 def _is_known(states: Array) -> Array:

@@ -36,12 +36,10 @@ def operation(
 ) -> tuple[pd.DataFrame, Spells]:
     """The numbers of the `running` ones among the `active` steps, and their spells."""
     driver = driver_of(active)
-    first, second = (
-        _at_one_speed(plant, states, found.floor).set_index(active.index)
-        for states in (found.run, found.next_step)
-    )
+    first = second = _at_one_speed(plant, found.run, found.floor).set_index(active.index)
     columns, share = first.drop(columns=_OF_SPELLS_ALONE), pd.Series(0.0, active.index)
     if found.next_step is not found.run:
+        second = _at_one_speed(plant, found.next_step, found.floor).set_index(active.index)
         rise = second["capacity"] - first["capacity"]
         share = ((active[driver] - first["capacity"]) / rise).where(rise > 0, 0.0).clip(0, 1)
         for name in ("capacity", "power", "floor_capacity", "floor_power"):
@@ -91,20 +89,19 @@ def interpolation_errors(plant: PlantStates, spells: Spells) -> tuple[float, flo
 
 def _at_one_speed(plant: PlantStates, states: Array, floor: Array) -> pd.DataFrame:
     """The riser that is named is the one with the lowest margin."""
-    margins, at_floor = plant.margins(states), raised_to(states, floor)
-    mass_flows, oil_flows = plant.figures(states, "mass_flow", "oil_flow")
-    lowest = np.arange(len(states)), margins.margin.argmin(axis=1)
+    margins, at_floor = plant.by_line(states, lambda line: line.margin), raised_to(states, floor)
+    lowest = np.arange(len(states)), margins.argmin(axis=1)
     return pd.DataFrame(states[:, : len(FIELDS)], columns=FIELDS).assign(
-        margin=margins.margin[lowest],
-        mass_flow=mass_flows[lowest],
-        riser=np.array(plant.labels)[margins.margin.argmin(axis=1)],
+        margin=margins[lowest],
+        mass_flow=plant.by_line(states, lambda line: line.mass_flow)[lowest],
+        riser=np.array(plant.labels)[margins.argmin(axis=1)],
         floor_speed=floor[:, SPEED],
-        floor_margin=plant.margins(at_floor).margin.min(axis=1),
+        floor_margin=plant.by_line(at_floor, lambda line: line.margin).min(axis=1),
         floor_power=at_floor[:, POWER],
         floor_capacity=at_floor[:, CAPACITY],
-        required_margin=plant.rule.at(margins)[lowest],
-        oil_flow=oil_flows[lowest],
-        safe=plant.rule.is_met(margins).all(axis=1),
+        required_margin=plant.by_line(states, plant.rule.at)[lowest],
+        oil_flow=plant.by_line(states, lambda line: line.oil_flow)[lowest],
+        safe=plant.by_line(states, plant.rule.is_met).all(axis=1),
         floor_safety=plant.safety(at_floor),
-        lowest_jacobs_margin=margins.jacobs_margin.min(axis=1),
+        lowest_jacobs_margin=plant.by_line(states, lambda line: line.jacobs_margin).min(axis=1),
     )
