@@ -269,7 +269,8 @@ class Display:
 
     def text(self, kind: str, value: float, form: str = "") -> str:
         """The `number` and its unit."""
-        return f"{self.number(kind, value, form)} {self.unit(kind)}"
+        text = f"{self.number(kind, value, form)} {self.unit(kind)}"
+        return "1 ton" if text == "1 tons" else text
 
     def span(self, kind: str, low: float, high: float, form: str = "") -> str:
         """A range such as "2 to 5 kW", or one value if both ends read the same."""

@@ -111,6 +111,7 @@ def test_display():
     assert ip.text("capacity", 10550.56, ".3f") == "36.000 kBtu/h"
     assert Display().text("temperature", parse("32F", "temperature", "degC")) == "0 °C"
     assert Display("ip ton").text("capacity", 10550.56) == "3.00 tons"
+    assert Display("ip ton").text("capacity", 3516.85, ".3g") == "1 ton"
     assert Display().text("capacity", 43.0) == "0.043 kW"
     with pytest.raises(OilReturnError, match="'si' or 'ip'"):
         Display("imperial")
