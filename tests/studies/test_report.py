@@ -229,7 +229,7 @@ def test_the_daniel_charts_own_warnings_are_listed(results, read):
 
 def test_a_diagram_that_cannot_be_drawn_says_why(results, read, monkeypatch):
     def fails(*_):
-        raise OilReturnError("CoolProp gives no such state.")
+        raise ValueError("no such state")
 
-    monkeypatch.setattr("oilreturn.plugin.Refrigerant.liquid_enthalpy", fails)
-    assert "There is no diagram. CoolProp gives no such state." in read(results)
+    monkeypatch.setattr("fluprodia.FluidPropertyDiagram.calc_isolines", fails)
+    assert "There is no diagram. fluprodia cannot draw R290: no such state" in read(results)
