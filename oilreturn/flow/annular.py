@@ -37,12 +37,6 @@ def stream_of(batch: Batch, part: slice = slice(None)) -> Stream:
     return Stream(**fields)
 
 
-def in_pipe(stream: Stream, **changes: Values) -> Stream:
-    """The same stream with some of its fields changed, such as `D`, `ocr` or `gravity`."""
-    fields = {name: getattr(stream, name) for name in (*Stream.FIELDS, "gravity")}
-    return Stream(**(fields | changes))
-
-
 def drainage(holdup: Values) -> Values:
     """I(s) / s^3, where I(s) = s^2/2 - s (1 - s) - (1 - s)^2 ln(1 - s); 1/3 for a thin film.
 
