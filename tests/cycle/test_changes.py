@@ -9,7 +9,7 @@ import pytest
 from plants import PORTS, heat, margin, piston, simple, state
 from pytest import approx
 from tespy import components as tc
-from tespy.connections import Ref
+from tespy.connections import Connection, Ref
 from tespy.tools import UserDefinedEquation
 
 from oilreturn import OilReturnError, RangeWarning
@@ -250,3 +250,25 @@ def test_an_input_that_a_list_unsets_is_warned_of(name):
     assert not any("list" in note for note in net.get_comp("riser").notes)
     with pytest.warns(RangeWarning, match=f"{name} is unset by a design="):
         net.solve("offdesign", design_path=net.save(as_dict=True))
+
+
+def test_a_part_of_another_network_cannot_be_specified():
+    net, other = simple(), simple()
+    before = state(other)
+    with pytest.raises(OilReturnError, match="D of 'riser' is not in this Plant's network"):
+        Plant(net, "compressor", "condenser").set_si(other.get_comp("riser"), "D", 0.02)
+    assert state(other) == before
+
+
+def test_a_connection_that_the_conditions_have_freed_can_be_replaced():
+    def conditions(net, source, sink):
+        net.get_conn("vapor").set_attr(td_dew=None, T=source - 273.15 + 5)
+        temperatures(net, source, sink)
+
+    net = simple()
+    plant = Plant(net, "compressor", "condenser", conditions=conditions)
+    first = plant.move_to(273.15, 313.15, capacity=4000)
+    old = net.get_conn("vapor")
+    net.del_conns(old)
+    net.add_conns(Connection(old.source, "out1", old.target, "in1", "vapor", fluid={"R290": 1}))
+    assert plant.move_to(273.15, 313.15, capacity=4000).power == approx(first.power)

@@ -118,20 +118,16 @@ class BlendProperties(BoundedEngine):
     def T_dew(self, p: float) -> float:
         return self._edge(p, DEW).T
 
-    def T_bubble(self, p: float) -> float:
-        return self._edge(p, BUBBLE).T
-
     def T_sat(self, p: float) -> float:
-        return self.T_bubble(p)
+        """The bubble point, which the base class gives as `T_bubble` too."""
+        return self._edge(p, BUBBLE).T
 
     def p_dew(self, T: float) -> float:
         return self._blend.dew_pressure(T)
 
-    def p_bubble(self, T: float) -> float:
-        return self._blend.bubble_pressure(T)
-
     def p_sat(self, T: float) -> float:
-        return self.p_bubble(T)
+        """The bubble pressure, which the base class gives as `p_bubble` too."""
+        return self._blend.bubble_pressure(T)
 
     def p_sat_TQ(self, T: float, Q: float) -> float:
         dew, bubble, line = self.p_dew(T), self.p_bubble(T), self._blend.saturation.temperature

@@ -197,6 +197,11 @@ class OwnInlet(Inlet):
         return Film(**values, p=p, T=T, notes=tuple(notes))
 
 
+def inlet_of(fluids: Mapping[str, float], own: Mapping[str, float], **mixture: Any) -> Inlet:
+    """With the user's `own` properties of the film, or else with the oil and the models."""
+    return OwnInlet(fluids, own) if own else MixtureInlet(Mixture(fluids, **mixture))
+
+
 def fluids_of(connection: Any) -> dict[str, float]:
     """The mass fractions of the fluids that are present."""
     return {name: share for name, share in connection.fluid.val.items() if share > 1e-9}

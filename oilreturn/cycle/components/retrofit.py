@@ -12,7 +12,6 @@ from ...errors import OilReturnError, collect_warnings, unknown, warn
 from ...files.output import FilePath
 from ...flow.limit import DEFAULT_CRITERION, DEFAULT_FRICTION, DEFAULT_OCR
 from ...flow.riser import Flow, riser_flow
-from ...mixing.mixture import Mixture
 from ...models import Criterion, EquationOfState, FrictionModel, ViscosityModel
 from ...models.film import Film
 from ...notes import Kind, Note
@@ -20,7 +19,7 @@ from ...numerics.batch import Values
 from ...oils.oil import Oil
 from ..internals import network_of
 from ..specs import members
-from .inlet import Inlet, MixtureInlet, OwnInlet, fluids_of
+from .inlet import fluids_of, inlet_of
 from .riser import Riser
 from .riser_parameters import own_properties
 
@@ -91,14 +90,8 @@ def check_line(
     try:
         doubts = _require_solved(connection)
         with collect_warnings() as cautions:
-            inlet: Inlet
-            if own := own_properties(singly, film):
-                inlet = OwnInlet(fluids_of(connection), own)
-            elif oil is None:
-                raise OilReturnError("oil is missing. Name one, such as oil='POE80-2'.")
-            else:
-                mixture = Mixture(fluids_of(connection), oil, eos=eos, viscosity=viscosity)
-                inlet = MixtureInlet(mixture)
+            own = own_properties(singly, film, oil)
+            inlet = inlet_of(fluids_of(connection), own, oil=oil, eos=eos, viscosity=viscosity)
             inlet.require_dry(connection)
             found = inlet.film(connection, connection.p.val_SI, connection.h.val_SI)
             flow = riser_flow(found, D, connection.m.val_SI, ocr, friction, criterion)

@@ -27,7 +27,7 @@ from ...notes import Kind, Note
 from .. import internals
 from ..specs import Spec
 from . import riser_parameters as table
-from .inlet import Inlet, MixtureInlet, OwnInlet, films, fluids_of
+from .inlet import Inlet, MixtureInlet, films, fluids_of, inlet_of
 
 LARGEST_DROP = 0.5
 """The share of its inlet pressure beyond which a line is refused."""
@@ -448,10 +448,8 @@ class Riser(internals.HookedComponent):
 
     def _own_film(self) -> dict[str, float]:
         """The properties that the user gives in place of an oil."""
-        own = table.own_properties({name: self._given(name, None) for name in table.FILM_FIELDS})
-        if not own and not self.oil.is_set:
-            raise OilReturnError("oil is missing. Name one, such as oil='POE80-2'.")
-        return own
+        singly = {name: self._given(name, None) for name in table.FILM_FIELDS}
+        return table.own_properties(singly, None, self.oil.get_val() if self.oil.is_set else None)
 
     def _fluids(self) -> dict[str, float]:
         fluids = fluids_of(self.inl[0]) if getattr(self, "inl", None) else {}
@@ -466,8 +464,7 @@ class Riser(internals.HookedComponent):
         key = fluids, own, oil, models
         if self._known is None or self._known[0] != key:
             with collect_warnings():  # they come back in the film's notes
-                mixture = None if own else Mixture(fluids, table.as_oil(oil), **models)
-            self._known = key, MixtureInlet(mixture) if mixture else OwnInlet(fluids, own)
+                self._known = key, inlet_of(fluids, own, oil=table.as_oil(oil), **models)
         return self._known[1]
 
     def _present_film(self) -> Film:

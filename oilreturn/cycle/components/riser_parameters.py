@@ -185,9 +185,11 @@ def dropped(parameters: Mapping[str, Any], listed: list[str]) -> list[Note]:
     ]
 
 
-def own_properties(singly: Mapping[str, Any], film: Film | None = None) -> dict[str, float]:
+def own_properties(singly: Mapping[str, Any], film: Film | None, oil: Any) -> dict[str, float]:
     """The user's own film by the names of its fields; empty if the oil is to give the film."""
     given = _fields_of(film) | {name: v for name, v in singly.items() if v is not None}
+    if not given and oil is None:
+        raise OilReturnError("oil is missing. Name one, such as oil='POE80-2'.")
     if given and not {"film_density", "film_viscosity"} <= set(given):
         raise OilReturnError(
             f"{next(iter(given))} is a result, unless the film is your own: then give both "
