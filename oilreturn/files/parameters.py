@@ -176,6 +176,8 @@ PRESSURE_DROP = Parameter(_DIFFERENCE, "K", _ABOVE_ZERO, 20, default=1.1)
 OCR = Parameter("fraction", "-", _ABOVE_ZERO, 0.99, "write 3 % as 0.03", _PERCENT, default=0.03)
 """The default is that of Heithorst's tables. It is high. That overstates the oil retention and the
 pressure drop with oil, but understates the limit, which rises as the OCR falls."""
+DISSOLVED = Parameter("fraction", "-", 0, 1, "a mass fraction: 20 % is 0.2")
+"""The refrigerant's share of a liquid."""
 SEPARATOR_EFFICIENCY = Parameter("fraction", "-", 0, 0.99999, "85 % is 0.85", _PERCENT)
 NU40 = Parameter("kinematic viscosity", "mm2/s", 2, 2000, "32 mm2/s is 32e-6")
 NU100 = Parameter("kinematic viscosity", "mm2/s", 0.8, 300, "5.8 mm2/s is 5.8e-6")

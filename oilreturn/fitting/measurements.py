@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..files.parameters import DISSOLVED
 from ..fluids import refrigerant as refrigerants
 from ..numerics.batch import Array, Batch, Values
 from ..oils.oil import Oil
@@ -60,9 +61,7 @@ class Measurements:
         given = {q: np.nan if getattr(self, q) is None else getattr(self, q) for q in QUANTITIES}
         batch = Batch("raise", T=self.T, w=self.w, **given)
         batch.require_kelvin("T")
-        batch.require(
-            (batch["w"] >= 0) & (batch["w"] <= 1), "w = {w:g} is no fraction from 0 to 1."
-        )
+        DISSOLVED.require_each(batch, "w")
         batch["p"] = np.where(batch["w"] == 0, np.nan, batch["p"])  # a neat oil has no bubble point
         for name in QUANTITIES:
             batch.require(~(batch[name] <= 0), f"{name} = {{{name}:g}} must be above zero.")

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..errors import ModelError, OilReturnError, warn
 from ..files.output import FilePath
+from ..files.parameters import DISSOLVED
 from ..fluids import refrigerant as refrigerants
 from ..models import Blend, EquationOfState, Equilibrium, Liquid, Solution, ViscosityModel
 from ..models.film import Film
@@ -365,10 +366,7 @@ def _bubble_points(pair: Pair, T: Values, w: Values, blend: Blend, errors: OnErr
         raise OilReturnError(f"blend = {blend!r} is not an option: use 'vapor' or 'liquid'.")
     batch = Batch(errors, T=T, w=w)
     batch.require_kelvin("T")
-    batch.require(
-        (batch["w"] >= 0) & (batch["w"] <= 1),
-        "w = {w:g} is not a mass fraction from 0 to 1 (20 % is 0.2).",
-    )
+    DISSOLVED.require_each(batch, "w")
     _add_solutions(pair, batch, partial(pair.bubble_point, blend=blend), "T", "w")
     return batch
 

@@ -59,11 +59,10 @@ class Pair:
         """The liquid under the vapour."""
         try:
             found = _plain(self.equilibrium.solution(p, T))
-        except OilReturnError as error:
-            self._raise_any_mistake(T)  # which can look like a state without a liquid
-            raise error.restated(error.note.about(f"With the {self.eos.label}")) from None
         except Exception as error:
-            self._raise_any_mistake(T)
+            self._raise_any_mistake(T)  # which can look like a state without a liquid
+            if isinstance(error, OilReturnError):
+                raise error.restated(error.note.about(f"With the {self.eos.label}")) from None
             state = Note(Kind.INPUT, "at p = {p:pressure} and T = {T:temperature}", p=p, T=T)
             self.eos.blame(error, state)
         return self._possible(found, T)

@@ -79,14 +79,7 @@ class Batch:
 
     def require_kelvin(self, *names: str) -> None:
         """Refuse temperatures that cannot be in K."""
-        coldest, hottest = TEMPERATURE.limits
-        for name in names:
-            value = f"{name} = {{{name}:g}}"
-            too_cold = f"{value} K is too cold. If it is degC, add 273.15."
-            too_hot = f"{value} K is too hot for an oil: stay under {hottest:g} K."
-            self.require(np.isfinite(self[name]), f"{value} is no temperature: give one in K.")
-            self.require(self[name] >= coldest, too_cold)
-            self.require(self[name] <= hottest, too_hot)
+        TEMPERATURE.require_each(self, *names)
 
     def warn(
         self, where: Values, message: str, kind: str = Kind.OUTSIDE_RANGE, **constants: Any
