@@ -14,8 +14,11 @@ def nearest(corners: Sequence[Point], point: Point) -> Point:
     (2.0, 2.0)
     """
     crossings = sum(1 for a, b in edges(corners) if _crosses_to_the_right(a, b, point))
-    if crossings % 2:
-        return point
+    return point if crossings % 2 else nearest_on_edge(corners, point)
+
+
+def nearest_on_edge(corners: Sequence[Point], point: Point) -> Point:
+    """From inside or outside."""
     feet = (_foot(a, b, point) for a, b in edges(corners))
     return min(feet, key=lambda foot: math.dist(foot, point))
 

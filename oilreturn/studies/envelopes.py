@@ -207,16 +207,14 @@ def stages(
     >>> list(stages(pump, source=275.15, sink=318.15)["safe"])
     [False, True]
     """
-    require_small_grid(np.size(source) * np.size(sink))
+    pairs = pairs_of(source, sink, by_sink=True)
     variant = _Variant("", Swapped.of(plant), build(plant), margin)
     steps = variant.plant.steps
     if not steps:
         raise OilReturnError("The plant has no steps: give it steps=, or use envelope.")
-    sinks, sources = temperatures("sink", sink), temperatures("source", source)
-    variant.plant.warn_of_setup(itertools.product(sources, sinks))
-    grid = itertools.product(sinks, sources, steps)
+    variant.plant.warn_of_setup(pairs_of(source, sink))
     with variant.plant.borrowed():
-        rows = [_stage_row(variant, T_source, T_sink, speed) for T_sink, T_source, speed in grid]
+        rows = [_stage_row(variant, *pair, speed) for pair in pairs for speed in steps]
     table = keep_records(pd.DataFrame(rows, columns=_STAGE_COLUMNS), rows)
     for note in notes_of(table[table["returns_oil"]]):  # that oil stays behind is the answer
         warn(note)
@@ -236,6 +234,15 @@ def _stage_row(variant: _Variant, source: float, sink: float, speed: float) -> R
     row["returns_oil"] = all(flow.margin >= 1 for flow in flows)
     row["safe"] = all(rule.is_met(flow) for flow in flows)
     return row | note_cells(point.notes)
+
+
+def pairs_of(source: Values, sink: Values, *, by_sink: bool = False) -> list[Conditions]:
+    """Every pair of these temperatures, checked. Those of one source, or sink, are together."""
+    require_small_grid(np.size(source) * np.size(sink))
+    sources, sinks = temperatures("source", source), temperatures("sink", sink)
+    if by_sink:
+        return [(T_source, T_sink) for T_sink in sinks for T_source in sources]
+    return list(itertools.product(sources, sinks))
 
 
 def require_small_grid(size: int) -> None:

@@ -1,18 +1,16 @@
 """Several questions about one plant, asked together and saved together."""
 
 import copy
-import itertools
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import ExitStack
 from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ..cycle.driver.floor import hold_floor
-from ..cycle.driver.plant import Conditions, Plant, temperatures
+from ..cycle.driver.plant import Plant
 from ..errors import OilReturnError, collect_warnings, unknown, warn
 from ..files.output import FilePath
 from ..files.units import Display
@@ -25,7 +23,7 @@ from ..statuses import Status
 from . import states
 from .answers import first_variant
 from .control.table import control_table, require_table_options
-from .envelopes import envelope, require_small_grid, stages
+from .envelopes import envelope, pairs_of, stages
 from .model_comparison import compare_models
 from .model_spread import ModelComparison
 from .points import prepare_if_new
@@ -144,7 +142,7 @@ class Study:
             fields = _describe(plants, Display(self.units), self.inputs)
             self._require_labels(plant)
             rule, questions = plant.margin_rule(self.margin), self._questions(plant)
-            grid = self._grid()
+            grid = pairs_of(self.source, self.sink)
             with Workers(executor, builder, plant, grid, rule) as workers:
                 started = {key: workers.start(each.answer) for key, each in questions.items()}
                 options: dict[str, Any] = {"checkpoint": checkpoint, "progress": progress}
@@ -249,11 +247,6 @@ class Study:
         keywords |= {"sump_allowance": (self.year or {}).get("sump_allowance")}
         keywords |= {**(self.control or {}), "envelope": table, "margin": self.margin}
         return Question("controller's table", control_table, keywords, self.control is not None)
-
-    def _grid(self) -> list[Conditions]:
-        require_small_grid(np.size(self.source) * np.size(self.sink))
-        sources, sinks = temperatures("source", self.source), temperatures("sink", self.sink)
-        return list(itertools.product(sources, sinks))
 
     def _lines_to_size(self, plant: Plant) -> list[str]:
         """Without any length, the first line is tried, so that the sizing says what it lacks.

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...compressors.polygon import nearest, nearest_on_edge
 from ...cycle.driver.plant import OperatingPoint, Plant
 from ...cycle.driver.solving import NoOilReturnError, NoSolutionError
 from ...flow.required_margin import RequiredMargin
@@ -114,13 +115,9 @@ def along_slopes(places: Array, values: Array, target: Array, usual: Array | Non
 
 def into_envelope(polygon: Array, target: Array) -> tuple[Array, float]:
     """The nearest point well inside the polygon, and how far outside the target lies in K."""
-    from matplotlib.path import Path
-
-    edges = np.roll(polygon, -1, axis=0) - polygon
-    along = ((target - polygon) * edges).sum(axis=1) / np.maximum((edges**2).sum(axis=1), 1e-12)
-    feet = polygon + np.clip(along, 0, 1)[:, None] * edges
-    foot = feet[np.linalg.norm(feet - target, axis=1).argmin()]
-    distance, inside = math.dist(foot, target), Path(polygon).contains_point(tuple(target))
+    corners, place = [(x, y) for x, y in polygon], (target[0], target[1])
+    foot = np.array(nearest_on_edge(corners, place))
+    distance, inside = math.dist(foot, target), nearest(corners, place) == place
     if inside and distance > _INSET / 2:
         return target, 0.0
     inward = polygon.mean(axis=0) - foot

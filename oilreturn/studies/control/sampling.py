@@ -4,9 +4,8 @@ import itertools
 import math
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import partial
-from typing import Any, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -27,15 +26,13 @@ _AT_NODE, _AT_EDGE = 0.02, 0.3  # K within which a sample stands for its place
 _STRIPS, _SHORTEST_STRIP = 4, 20  # a worker's start costs as much as ten solves
 
 
-@dataclass(frozen=True, eq=False)
-class Target:
+class _Target(NamedTuple):
     """A place at which the minimum speed is wanted."""
 
-    dew_points: Array | None
-    """Moved into the manufacturer's envelope; None if it lies too far outside to matter."""
+    dew_points: Array
     within: float
-    is_node: bool
-    is_outside: bool
+    node: tuple[float, ...] | None = None
+    """The one that it stands for, if any."""
 
 
 def rule_of_envelope(plant: Plant, envelope: pd.DataFrame) -> RequiredMargin:
@@ -91,41 +88,40 @@ def axis(name: str, given: Values, covered: list[float], step: float) -> Array:
     return ZERO_CELSIUS + step * np.arange(first, max(last, first + 1) + 1)
 
 
-def targets_of(plant: Plant, axes: list[Array]) -> list[Target]:
-    """The nodes, the middles of all cells and of their sides, and the envelope's corners."""
-    spacings = np.concatenate([np.diff(nodes) for nodes in axes])
-    polygon = np.array(plant.polygon or [])
+def _targets(plant: Plant, axes: list[Array]) -> list[_Target]:
+    """The nodes, the middles of all cells and of their sides, and the envelope's corners.
 
-    def target(place: Array, within: float, *, is_node: bool = False) -> Target:
-        if not len(polygon):
-            return Target(place, within, is_node, is_outside=False)
-        inside, beyond = into_envelope(polygon, place)
-        if not np.array_equal(inside, place):
-            within = min(within, _AT_EDGE)
-        matters = beyond < spacings.max() / 2
-        return Target(inside if matters else None, within, is_node, is_outside=beyond > 1e-6)
-
-    targets = []
+    Each is moved into the manufacturer's envelope, unless it lies too far outside to matter.
+    """
+    spacings, nodes = np.concatenate([np.diff(a) for a in axes]), set(itertools.product(*axes))
     halves = [np.interp(np.arange(2 * len(a) - 1) / 2, range(len(a)), a) for a in axes]
-    for (i, T_evap), (j, T_cond) in itertools.product(*map(enumerate, halves)):
-        is_node = i % 2 == 0 and j % 2 == 0
-        within = _AT_NODE if is_node else spacings.min() / 20
-        targets.append(target(np.array([T_evap, T_cond]), within, is_node=is_node))
+    targets = []
+    for place in itertools.product(*halves):
+        within, node = (_AT_NODE, place) if place in nodes else (spacings.min() / 20, None)
+        targets.append(_Target(np.array(place), within, node))
+    if not plant.polygon:
+        return targets
+    polygon, moved = np.array(plant.polygon), []
     for corner in polygon:
-        if all(nodes[0] <= T <= nodes[-1] for nodes, T in zip(axes, corner, strict=True)):
-            targets.append(target(corner, _AT_EDGE))
-    return targets
+        if all(a[0] <= T <= a[-1] for a, T in zip(axes, corner, strict=True)):
+            targets.append(_Target(corner, _AT_EDGE))
+    for dew_points, within, node in targets:
+        inside, beyond = into_envelope(polygon, dew_points)
+        if not np.array_equal(inside, dew_points):
+            within = min(within, _AT_EDGE)
+        if beyond < spacings.max() / 2:
+            moved.append(_Target(inside, within, None if beyond > 1e-6 else node))
+    return moved
 
 
 def sample(
-    search: SpeedSearch, targets: list[Target], workers: Workers
+    search: SpeedSearch, axes: list[Array], workers: Workers
 ) -> tuple[list[Node], list[NoSolutionError]]:
     """What is found at each node, and the solver's failures at any target.
 
     The targets are solved in strips of neighbours, which are the same with and without workers.
     """
-    seeds = search.samples
-    wanted = [target for target in targets if target.dew_points is not None]
+    seeds, wanted = search.samples, _targets(search.plant, axes)
     size = max(math.ceil(len(wanted) / _STRIPS), _SHORTEST_STRIP)
     started = [
         workers.start(partial(_sample_strip, wanted[i : i + size], seeds, search.rule))
@@ -139,9 +135,9 @@ def sample(
             known.setdefault((each.source, each.sink), each)
         found += [known[e.source, e.sink] if isinstance(e, Sample) else e for e in outcomes]
     search.samples = list(known.values())
-    inside = {target: e for target, e in zip(wanted, found, strict=True) if not target.is_outside}
+    inside = {target.node: each for target, each in zip(wanted, found, strict=True)}
     outside = OutsideEnvelopeError("Outside the envelope.")
-    return [inside.get(target, outside) for target in targets if target.is_node], failures(found)
+    return [inside.get(node, outside) for node in itertools.product(*axes)], failures(found)
 
 
 def failures(found: Iterable[Node]) -> list[NoSolutionError]:
@@ -150,7 +146,7 @@ def failures(found: Iterable[Node]) -> list[NoSolutionError]:
 
 
 def _sample_strip(
-    targets: list[Any], seeds: list[Sample], rule: RequiredMargin, plant: Plant
+    targets: list[_Target], seeds: list[Sample], rule: RequiredMargin, plant: Plant
 ) -> tuple[list[Node], list[Sample]]:
     """What is found at each target, and all that was solved on the way. It is aimed from the seeds
     alone, so that no strip depends on another."""

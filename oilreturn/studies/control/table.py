@@ -1,13 +1,12 @@
 """The table of the minimum speed for oil return, over both dew points."""
 
-import itertools
 import math
 from concurrent.futures import Executor
 
 import numpy as np
 import pandas as pd
 
-from ...cycle.driver.plant import Conditions, Plant, temperatures
+from ...cycle.driver.plant import Conditions, Plant
 from ...cycle.driver.solving import NoSolutionError
 from ...errors import OilReturnError, collect_warnings, warn
 from ...files.display import warns_in_its_units
@@ -16,7 +15,7 @@ from ...files.units import Display
 from ...notes import Kind, Note, merged
 from ...numerics.batch import Array, Values
 from ...statuses import Status
-from ..envelopes import require_small_grid
+from ..envelopes import pairs_of
 from ..sump.description import Sump, allowance_of
 from ..sump.inventory import OilCircuit
 from ..sump.return_cycles import for_all
@@ -119,7 +118,7 @@ def control_table(
         axes = _axes(evaporating, condensing, step, seeds)
         workers = Workers(executor, plant, built, pairs, search.rule)
         with workers, collect_warnings() as about_workers:
-            nodes, failures = sampling.sample(search, sampling.targets_of(built, axes), workers)
+            nodes, failures = sampling.sample(search, axes, workers)
         grid, failures = Grid(built, axes, nodes, resolution), [*unseeded, *failures]
         table, covered = _minimum_speeds(grid, search.samples), grid.covered(search.samples)
         lower, lack, of_sump = None, [], pd.DataFrame()
@@ -185,8 +184,7 @@ def _pairs(source: Values, sink: Values, envelope: pd.DataFrame | None) -> list[
         raise OilReturnError("Give either source and sink, or envelope= with their table.")
     if envelope is not None:
         return list(dict.fromkeys(zip(envelope["source"], envelope["sink"], strict=True)))
-    require_small_grid(np.size(source) * np.size(sink))
-    return list(itertools.product(temperatures("source", source), temperatures("sink", sink)))
+    return pairs_of(source, sink)
 
 
 def _axes(evaporating: Values, condensing: Values, step: float, seeds: list[Sample]) -> list[Array]:

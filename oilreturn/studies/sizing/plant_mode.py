@@ -1,14 +1,11 @@
 """The operating points of one line of a Plant, solved with any tubes in its place."""
 
-import itertools
 import math
 from collections.abc import Collection
 from typing import NamedTuple
 
-import numpy as np
-
 from ...cycle.components.riser import Riser
-from ...cycle.driver.plant import OperatingPoint, Plant, temperatures
+from ...cycle.driver.plant import OperatingPoint, Plant
 from ...cycle.driver.sides import is_discharge
 from ...cycle.driver.solving import NoSolutionError
 from ...cycle.specs import Spec
@@ -22,7 +19,7 @@ from ...notes import Kind, Note
 from ...numerics.batch import Values
 from ...sizing.modes import Cost, Layout, Load, Mode, Point
 from ...statuses import Status
-from ..envelopes import require_small_grid
+from ..envelopes import pairs_of
 from ..sump.description import Sump
 from ..sump.inventory import OilCircuit
 
@@ -68,11 +65,8 @@ class PlantMode(Mode):
         max_load: float | None = None,
         sump: Sump | None = None,
     ) -> None:
-        require_small_grid(np.size(source) * np.size(sink))
+        self.grid = pairs_of(source, sink)
         self.plant, self.line = plant, _find_riser(plant, riser)
-        self.grid = list(
-            itertools.product(temperatures("source", source), temperatures("sink", sink))
-        )
         self.lowest, self.highest = _load_range(plant, min_load, max_load)
         self.limits_speed = min_load is None or bool(plant.steps)
         self.minimum_keyword = "min_speed" if self.limits_speed else "min_load"

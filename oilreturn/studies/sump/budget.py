@@ -1,13 +1,12 @@
 """The steady oil budget over a grid of temperatures and the compressor's range."""
 
-import itertools
 import math
 from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from ...cycle.driver.plant import Conditions, OperatingPoint, Plant, temperatures
+from ...cycle.driver.plant import Conditions, OperatingPoint, Plant
 from ...cycle.driver.solving import InfeasibleError, NoOilReturnError, NoSolutionError
 from ...errors import OilReturnError, collect_warnings, warn
 from ...files.display import warns_in_its_units
@@ -18,7 +17,7 @@ from ...flow.required_margin import MARGIN_TOLERANCE, RequiredMargin
 from ...notes import Kind, Note, merged
 from ...numerics.batch import Values
 from ...statuses import Status
-from ..envelopes import require_small_grid
+from ..envelopes import pairs_of
 from ..solved import at_lowest_safe, sharing_points
 from ..workers import Buildable, build
 from .cautions import cautions, left_out
@@ -85,9 +84,7 @@ def oil_budget(
     show, built = Display(units), build(plant)
     if allowance_of(sump, None) is None:
         raise OilReturnError("Give a Sump(oil_charge, minimum_oil, refrigerant_charge).")
-    require_small_grid(np.size(source) * np.size(sink))
-    sources, sinks = temperatures("source", source), temperatures("sink", sink)
-    grid = [(T_source, T_sink) for T_sink, T_source in itertools.product(sinks, sources)]
+    grid = pairs_of(source, sink, by_sink=True)
     about_setup = built.setup_warnings(grid)
     # The warnings come back with the points.
     with built.borrowed(), sharing_points(built), collect_warnings():
