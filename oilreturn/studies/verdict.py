@@ -46,7 +46,7 @@ def findings(results: Answers) -> list[Finding]:
     """The decision on each line, what to build and to program, and then all the rest."""
     of_sizings, operation = _of_sizings(results), _of_operation(results)
     if changed_lines(results):
-        operation = [_as_information(each) for each in operation]
+        operation = [_as_information(each, results) for each in operation]
         if results.control and on(of_sizings, Topic.PROGRAM):
             operation.append(_RUN_AGAIN)
     else:
@@ -88,11 +88,13 @@ def _of_sizings(results: Answers) -> list[Finding]:
 
 
 def _of_operation(results: Answers) -> list[Finding]:
-    """Where several parts speak of one subject, one of them says it."""
+    """Where several parts speak of one subject, one of them says it. The most oil to add counts."""
     parts = results.control, results.budget, results.year
     control, budget, year = (list(part.findings) if part else [] for part in parts)
     lacking = (part for part in (budget, control, year) if _has(part, "lack_of_oil"))
     of_sump = on(next(lacking, budget), *_OF_THE_SUMP)
+    most = max([*budget, *control, *year], key=lambda each: _oil_to_add([each]), default=None)
+    of_sump = [most if most and each.code == "add_oil" else each for each in of_sump]
     if budget:
         control = _without(control, "sump_speeds")
     if on(control, Topic.CYCLES):
@@ -135,11 +137,13 @@ def _moved(found: Finding, old: Topic, new: Topic) -> Finding:
     return found._replace(topic=new) if found.topic == old else found
 
 
-def _as_information(found: Finding) -> Finding:
+def _as_information(found: Finding, results: Answers) -> Finding:
+    """A sizing weighs the oil only if it has a sump. Without one, a lack stays a caution."""
     if found.topic == Topic.SUMP_OIL:  # that is the same with any line
         return found
     found = _moved(_moved(found, Topic.PROGRAM, Topic.CONTROLLER), Topic.BUILD, Topic.SUMP)
-    return _within(found._replace(grade=Grade.INFO), "as built")
+    is_open = found.code == "lack_of_oil" and not results.budget
+    return _within(found._replace(grade=Grade.CAUTION if is_open else Grade.INFO), "as built")
 
 
 def _with_conditions(found: Finding) -> Finding:

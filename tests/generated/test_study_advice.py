@@ -96,8 +96,9 @@ def as_advised(choice, results):
     speeds = [sizing.recommended.min_speed or 0 for sizing in results.sizings]
     if max(speeds):
         document["compressor"]["min_speed"] = max(speeds)
-    oil = sum(sizing.recommended.oil_to_add for sizing in results.sizings)
-    if oil:
+    to_build = [each for each in results.findings if each.topic == "Build"]
+    oil = sum(each.note.values["oil"] for each in to_build if each.code == "add_oil")
+    if oil and results.budget:
         document["sump"]["oil_charge"] = results.budget.sump.oil_charge + oil
     return document
 
@@ -115,5 +116,6 @@ def test_the_advice_holds_when_it_is_followed(study, tmp_path):
     assert not OTHER_TUBES & set(codes(again)), str(again)
     assert all(sizing.answer.passes for sizing in again.sizings), str(again)
     assert not str(again).startswith("FAIL")
-    if not document["sizing"]:  # or else the budget reaches below the sizing's loads
+    # The budget reaches below a sizing's own loads, and no sizing knows of an allowance.
+    if choice["sump"] and not document["sizing"]:
         assert "add_oil" not in codes(again), str(again)

@@ -240,6 +240,29 @@ def test_the_oil_that_is_advised_for_a_double_riser_is_enough():
     assert not advised(8 + oil)
 
 
+def test_the_oil_that_is_advised_is_enough_for_the_controllers_table_too():
+    line = Line(0.013, 8, 9, D_second=0.02, D_horizontal=0.025, fittings={"elbow": 3})
+    speeds = {"swept_volume": 50e-6, "min_speed": None, "max_speed": None, "steps": [30, 60]}
+    pump = replace(PUMP, refrigerant="R134a", oil="POE68", suction=line, ocr=0.03, **speeds)
+
+    def advised(charge):
+        sump = Sump(charge, 0.7, 3, superheat=20)
+        results = Study(pump, K - 6, K + 33, sump=sump, control={"step": 20}).run()
+        oil = [each.note.values["oil"] for each in results.findings if each.code == "add_oil"]
+        return oil, results.budget.oil_to_add_recommended
+
+    (oil,), for_the_budget = advised(1.2)
+    assert oil > 1.1 * for_the_budget and not advised(1.2 + oil)[0]
+
+
+def test_an_allowance_that_is_exceeded_stays_a_caution_when_the_tubes_change():
+    pump = replace(PUMP, suction=Line(0.02, 3, 20), min_speed=30, max_speed=80)
+    control = {"step": 20, "sump_allowance": 0.02}
+    results = Study(pump, K, K + 35, sizing={}, control=control).run()
+    grades = {each.code: each.grade for each in results.findings}
+    assert "use" in grades and grades["lack_of_oil"] == "CAUTION"
+
+
 def test_a_minimum_speed_that_is_enough_is_not_raised_by_the_tables_outer_nodes():
     pump = replace(PUMP, min_speed=31, suction=Line(0.014, 2), ocr=0.01)
     found = Study(pump, K + 5, K + 35, control={"step": 20}).run()
