@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from .readers.measurement_file import read_measurements
     from .sizing.from_loads import size_line
 
-__version__ = "0.3.0"
+__version__ = "0.3.1"
 
 __all__ = [
     "Film",

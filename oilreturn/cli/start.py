@@ -2,6 +2,7 @@
 
 import gc
 import logging
+from importlib import import_module
 
 from ..fluids import superancillaries
 
@@ -12,3 +13,8 @@ def quick_start(command: str) -> None:
     logging.disable(logging.INFO)  # TESPy writes dozens of debug records in each solve
     if command in ("check", "size", "table", "plot", "study"):
         superancillaries.postpone()
+    if command == "study":  # the collector need never look at what the large libraries bring
+        gc.disable()
+        import_module("oilreturn.studies")
+        gc.freeze()
+        gc.enable()

@@ -8,13 +8,12 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from ..cycle.driver.floor import lowest_safe
 from ..cycle.driver.plant import Conditions, Plant
 from ..cycle.driver.solving import NoSolutionError
 from ..flow.required_margin import MARGIN_TOLERANCE, RequiredMargin
 from ..notes import Kind, Note, merged
 from ..statuses import Status
-from .solved import share
+from .solved import go_to_lowest_safe, share
 
 Row: TypeAlias = dict[str, Any]
 """Plain data that JSON can hold: the columns, and further keys that no table shows."""
@@ -102,7 +101,7 @@ def without_missing_dew_points(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _solve_row(plant: Plant, conditions: Conditions, rule: RequiredMargin, expected: str) -> Row:
-    point = share(plant, conditions, rule, lowest_safe(plant, rule, conditions, expected=expected))
+    point = go_to_lowest_safe(plant, rule, conditions, expected)
     cells = {name: getattr(point, name) for name in ("required_margin", *_OF_POINT, *_DEW_POINTS)}
     row = {name: value for name, value in cells.items() if value is not None}
     row |= {"binding": str(point.binding), "riser": point.riser}

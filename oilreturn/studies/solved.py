@@ -7,10 +7,11 @@ from contextvars import ContextVar
 from ..cycle.components.inlet import sharing_films
 from ..cycle.driver.floor import lowest_safe
 from ..cycle.driver.plant import Conditions, OperatingPoint, Plant
+from ..cycle.driver.solving import NoSolutionError
 from ..flow.required_margin import RequiredMargin
-from ..statuses import Binding
+from ..statuses import Binding, Status
 
-Points = dict[Hashable, OperatingPoint]
+Points = dict[Hashable, OperatingPoint | NoSolutionError]
 _sharing: ContextVar[tuple[Plant, Points] | None] = ContextVar("sharing", default=None)
 
 
@@ -29,7 +30,7 @@ def sharing_points(plant: Plant | None) -> Iterator[None]:
 
 def at_speed(plant: Plant, conditions: Conditions, speed: float) -> OperatingPoint:
     """The plant at this source and sink in K, and this speed in 1/s."""
-    known = _points_of(plant).get((conditions, speed))
+    known = _known(plant, conditions, speed)
     return known or share(plant, conditions, speed, plant.move_to(*conditions, speed=speed))
 
 
@@ -37,8 +38,19 @@ def at_lowest_safe(
     plant: Plant, rule: RequiredMargin, conditions: Conditions, expected: str = Binding.OIL_RETURN
 ) -> OperatingPoint:
     """What `lowest_safe` gives."""
-    known = _points_of(plant).get((conditions, rule))
-    point = known or lowest_safe(plant, rule, conditions, expected=expected)
+    return _known(plant, conditions, rule) or go_to_lowest_safe(plant, rule, conditions, expected)
+
+
+def go_to_lowest_safe(
+    plant: Plant, rule: RequiredMargin, conditions: Conditions, expected: str
+) -> OperatingPoint:
+    """The same, and the network is left at that point."""
+    try:
+        point = lowest_safe(plant, rule, conditions, expected=expected)
+    except NoSolutionError as error:
+        if error.status != Status.FAILED:  # which another start may cure
+            _points_of(plant)[conditions, rule] = error
+        raise
     return share(plant, conditions, rule, point)
 
 
@@ -48,6 +60,15 @@ def share(
     """Keep a point that was solved at a speed, or at the lowest safe load by a rule."""
     _points_of(plant).update({(conditions, load): point, (conditions, point.speed): point})
     return point
+
+
+def _known(
+    plant: Plant, conditions: Conditions, load: float | RequiredMargin
+) -> OperatingPoint | None:
+    known = _points_of(plant).get((conditions, load))
+    if isinstance(known, NoSolutionError):
+        raise known
+    return known
 
 
 def _points_of(plant: Plant) -> Points:

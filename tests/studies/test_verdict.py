@@ -12,9 +12,10 @@ from matplotlib.contour import ContourSet
 
 from oilreturn import plots
 from oilreturn.cycle import Line, Plant
+from oilreturn.cycle.driver.solving import NoOilReturnError
 from oilreturn.files.display import unbroken, wrapped
 from oilreturn.files.units import SI
-from oilreturn.studies import Results, Study, Sump, Year, cells, oil_budget
+from oilreturn.studies import Results, Study, Sump, Year, cells, oil_budget, solved
 from oilreturn.studies.report import year_figures
 from oilreturn.studies.verdict import verdict
 
@@ -213,16 +214,32 @@ def test_a_staged_compressor_is_told_to_lock_out_its_slow_step():
 def test_a_study_solves_the_points_of_its_budget_once(monkeypatch):
     def counted(plant, source, sink, **load):
         point = move_to(plant, source, sink, **load)
-        solved.append((source, round(point.speed, 4)))
+        points.append((source, round(point.speed, 4)))
         return point
 
-    move_to, solved = Plant.move_to, []
+    move_to, points = Plant.move_to, []
     monkeypatch.setattr(Plant, "move_to", counted)
     pump, sump = replace(PUMP, suction=Line(0.016, 2), ocr=0.01), Sump(1, 0.5, 2, superheat=20)
     found = Study(pump, [K, K + 5], K + 35, sump=sump).run()
-    assert len(solved) - len(set(solved)) <= 2  # for the cycle's diagram and the lines' sides
+    assert len(points) - len(set(points)) <= 2  # for the cycle's diagram and the lines' sides
     alone = oil_budget(pump, [K, K + 5], K + 35, sump)
     pd.testing.assert_frame_equal(found.budget.table, alone.table, rtol=1e-5)
+
+
+def test_a_point_without_oil_return_is_searched_once_in_a_study(monkeypatch):
+    def counted(plant, rule, conditions, **keywords):
+        searched.append(conditions)
+        return lowest_safe(plant, rule, conditions, **keywords)
+
+    lowest_safe, searched = solved.lowest_safe, []
+    monkeypatch.setattr(solved, "lowest_safe", counted)
+    plant = replace(PUMP, suction=Line(0.06, 2))()
+    for _ in range(2):  # a further study starts afresh
+        with solved.sharing_points(plant):
+            for _ in range(3):
+                with pytest.raises(NoOilReturnError):
+                    solved.at_lowest_safe(plant, plant.margin_rule(None), (K, K + 35))
+    assert searched == [(K, K + 35)] * 2
 
 
 def test_the_oil_that_is_advised_for_a_double_riser_is_enough():

@@ -4,14 +4,13 @@ import base64
 from collections.abc import Callable
 from concurrent.futures import Executor
 from functools import partial
-from importlib.metadata import version
 from typing import Any
 
 import jinja2
 import numpy as np
 from matplotlib.figure import Figure
 
-from ... import plots
+from ... import __version__, plots
 from ...errors import OilReturnError
 from ...files.display import unbroken
 from ...files.output import FilePath, all_or_none, write_file
@@ -74,7 +73,7 @@ def write_report(
         pictures.pop("envelope", None)
     page = templates.get_template("page.html").render(
         results=results,
-        version=version("oilreturn"),
+        version=__version__,
         show=Display(results.units),
         cells=cells,
         is_alarming=is_alarming(results.findings),
