@@ -18,6 +18,9 @@ from .limit import DEFAULT_CRITERION
 from .line import line_loss
 from .piping import Piping
 
+SURELY_OPEN = 1.2
+"""Times the opening flow. The real limits may be higher than the model's by the design margin."""
+
 
 class RiserPair:
     """The two risers with one film, at one point or at many. Flows are in kg/s."""
@@ -47,16 +50,21 @@ class RiserPair:
         return where(is_open, shared, mass_flow)
 
     def per_metre(self, mass_flow: Values, small_flow: Values) -> tuple[Values, Values]:
-        """The pressure gradient in Pa/m, and the oil retention of both risers in kg/m."""
-        large, is_open = self.large, mass_flow >= self.opening_flow
-        gradient, in_small = self._alone(self.small, small_flow)
-        filled = minimum((gradient - large.vapor_density * large.gravity) / large.weight, 1.0)
-        in_column = filled * large.area * large.density * (1 - large.w)
+        """The pressure gradient in Pa/m, and the oil retention of both risers in kg/m.
+
+        Until the large riser is surely open, they may hold what they held just before it opened.
+        """
+        is_open = mass_flow >= self.opening_flow
+        sealed_gradient, sealed_oil = self._sealed(minimum(mass_flow, self.opening_flow))
         if not np.any(is_open):
-            return gradient, in_small + in_column
-        of_large, in_film = self._alone(large, maximum(mass_flow - small_flow, self.large_limit))
-        gradient = where(is_open, maximum(gradient, of_large), gradient)
-        return gradient, in_small + where(is_open, in_film, in_column)
+            return sealed_gradient, sealed_oil
+        of_small, in_small = self._alone(self.small, small_flow)
+        large_flow = maximum(mass_flow - small_flow, self.large_limit)
+        of_large, in_large = self._alone(self.large, large_flow)
+        gradient = where(is_open, maximum(of_small, of_large), sealed_gradient)
+        may_be_sealed = mass_flow < SURELY_OPEN * self.opening_flow
+        in_films = where(is_open, in_small + in_large, 0.0)
+        return gradient, maximum(in_films, where(may_be_sealed, sealed_oil, 0.0))
 
     def filling_flow(self) -> float:
         """At one point: the flow at which the sealed riser is full, or else opens."""
@@ -66,6 +74,11 @@ class RiserPair:
             return log(self._alone(self.small, flow)[0] / full)
 
         return root_between(excess, self.small_limit, self.opening_flow)
+
+    def _sealed(self, mass_flow: Values) -> tuple[Values, Values]:
+        large, (gradient, in_small) = self.large, self._alone(self.small, mass_flow)
+        filled = minimum((gradient - large.vapor_density * large.gravity) / large.weight, 1.0)
+        return gradient, in_small + filled * large.area * large.density * (1 - large.w)
 
     def _alone(self, riser: Stream, flow: Values) -> tuple[Values, Values]:
         return line_loss(riser, flow, self.friction, Piping(1.0, roughness=self.roughness))

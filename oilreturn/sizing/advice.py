@@ -142,7 +142,7 @@ def caveats(line: Option, words: Wording) -> Iterator[Finding]:
         yield finding(Grade.CAUTION, Topic.SUMP, "much_oil", template)
     if line.second_riser and line.oil_held and line.margin < math.inf:
         template = (
-            "At part load the large riser can fill, and the line then holds up to {oil:mass} of "
+            "The large riser can fill. In this load range the line holds up to {oil:mass} of "
             "oil. The compressor has to spare that."
         )
         grade = Grade.INFO if words.limits.oil_charge else Grade.CAUTION

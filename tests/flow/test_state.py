@@ -6,7 +6,7 @@ import pickle
 import numpy as np
 import pytest
 
-from oilreturn import Film, critical_flow, riser_flow
+from oilreturn import Film, critical_flow, design_margin, riser_flow
 from oilreturn.flow.piping import Piping
 from oilreturn.flow.state import LineState
 from oilreturn.models import Stream
@@ -67,6 +67,18 @@ def test_the_liquid_in_a_sealed_riser_weighs_what_the_pressure_difference_carrie
     area = math.pi / 4 * 0.02**2
     height = (line.oil_retention - 3 * small.oil_retention) / (0.9 * 950 * area)
     assert G * (950 * height + 10 * (3 - height)) == pytest.approx(line.pressure_drop)
+
+
+def test_a_pair_holds_its_column_until_it_is_open_by_the_design_margin():
+    opening = SMALL + LARGE
+    small = riser_flow(FILM, 0.01, opening)
+    share = min((small.pressure_gradient / G - 10) / (950 - 10), 1)
+    sealed = 3 * (small.oil_retention + share * math.pi / 4 * 0.02**2 * 950 * 0.9)
+    line = state(PAIR, opening * np.array([1.001, 0.999 * design_margin(), 1.21]))
+    assert line.oil_retention[:2] == pytest.approx([sealed] * 2)
+    assert line.may_be_sealed.tolist() == [True, True, False]
+    legs = riser_flow(FILM, [0.01, 0.02], [line.small_flow[2], line.large_flow[2]])
+    assert sealed > line.oil_retention[2] == pytest.approx(3 * legs.oil_retention.sum())
 
 
 def test_a_sealed_riser_is_never_more_than_full():

@@ -76,7 +76,7 @@ def _cause(circuit: OilCircuit, inventory: Inventory) -> Iterator[Finding]:
         if circuit.plant.min_speed != circuit.plant.max_speed:
             remedy = "With a narrower pipe or a higher minimum speed, they would hold less."
         yield finding(Grade.INFO, Topic.SUMP, "narrower_pipe", remedy)
-    elif line.is_double and not line.is_open and line.oil_retention - in_runs > half:
+    elif line.may_be_sealed and line.oil_retention - in_runs > half:
         template = "Most of the oil stays in the double riser {line!r}, whose large riser fills."
         yield finding(Grade.INFO, Topic.SUMP, "oil_in_large_riser", template, line=label)
         remedy = "A narrower large riser would hold less."

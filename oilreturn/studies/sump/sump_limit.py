@@ -49,7 +49,7 @@ def fullest_from(
 ) -> Iterator[OperatingPoint]:
     """For each double riser, the point above `start` at which it holds the most oil.
 
-    Its retention falls steeply beyond that point, so only a solve that stays below it counts.
+    The gas takes both risers beyond that point, so only a solve that stays below it counts.
     """
     plant = circuit.plant
     for index in range(len(circuit.inventory(start).fullest_shares())):
