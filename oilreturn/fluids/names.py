@@ -5,7 +5,8 @@ import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from ..errors import OilReturnError
+from ..errors import OilReturnError, warn
+from ..notes import Kind, Note
 from .trade_names import r_number, slips
 
 PURE = (
@@ -93,7 +94,11 @@ def parse(spelling: str | Mapping[str, float]) -> Composition:
         raise OilReturnError(
             f"Cannot read the blend {spelling!r}: write it as 'R32[0.7]&R1234yf[0.3]|mass'."
         )
-    return _blend(spelling, fractions, by_mass=basis == "mass")  # CoolProp's default is molar
+    composition = _blend(spelling, fractions, by_mass=basis == "mass")
+    if not basis and len(fractions) > 1:
+        template = "{blend} is read as mole fractions, as in CoolProp. End it in |mass or |molar."
+        warn(Note(Kind.INPUT, template, blend=spelling))
+    return composition
 
 
 @functools.lru_cache(maxsize=256)

@@ -4,6 +4,7 @@ from CoolProp.CoolProp import AbstractState, PropsSI
 from helpers import aad
 
 from oilreturn import Mixture, OilReturnError, RangeWarning, minimum_capacity
+from oilreturn.errors import collect_warnings
 from oilreturn.fluids.names import BLENDS, parse
 from oilreturn.fluids.refrigerant import named
 
@@ -23,6 +24,13 @@ ADDED = "R143a R152a R22 R1233zd(E) R1336mzz(Z) R245fa R227ea R600 R601 R601a".s
 )
 def test_every_spelling(name, spellings):
     assert {parse(spelling).name for spelling in spellings} == {name}
+
+
+@pytest.mark.parametrize(("basis", "count"), [("", 1), ("|mass", 0), ("|molar", 0)])
+def test_fractions_without_a_basis_are_not_read_silently(basis, count):
+    with collect_warnings() as notes:
+        parse("R32[0.689]&R1234yf[0.311]" + basis)
+    assert len(notes) == count
 
 
 @pytest.mark.parametrize("name", sorted(set(BLENDS) - {"R515B"}))
