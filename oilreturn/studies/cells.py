@@ -58,7 +58,7 @@ _ZONES = {
 _NO_RESULT = {
     Status.NO_OIL_RETURN: "none",
     Status.OUTSIDE_ENVELOPE: "outside",
-    Status.INFEASIBLE: "no cycle",
+    Status.INFEASIBLE: "cannot run",
     Status.FAILED: "failed",
 }
 _MOST_ROWS, _MOST_COLUMNS = 5, 8  # in a terminal

@@ -74,7 +74,7 @@ def test_every_point_is_counted_once():
     assert found["highest_minimum"].note.values["highest"] == 31
     assert (found["no_speed"].grade, found["failed"].grade) == ("FAIL", "NOT CONFIRMED")
     assert cells.minimum_load_grid(table, SI)[1:] == [
-        ["sink 55 °C", "outside", "outside", "no cycle", "failed"],
+        ["sink 55 °C", "outside", "outside", "cannot run", "failed"],
         ["sink 45 °C", "none", "none", "outside", "outside"],
         ["sink 35 °C", "30.0", "31.0", "(25.0)", "none"],
     ]
@@ -209,6 +209,12 @@ def test_a_staged_compressor_is_told_to_lock_out_its_slow_step():
     program = [each for each in Study(pump, K, K + 35).run().findings if each.topic == "Program"]
     assert [each.code for each in program] == ["envelope_minimum", "lock_out"]
     assert program[0].note.values["highest"].values["high"] == 110
+
+
+def test_a_study_without_a_solution_gives_the_reason_of_a_point():
+    found = Study(replace(PUMP, suction=Line(0.016, 400), ocr=0.01), K - 6, K + 30).run()
+    (decision,) = [each for each in found.findings if each.code == "no_point"]
+    assert found.envelope["reason"][0] in decision.note.worded()
 
 
 def test_a_study_solves_the_points_of_its_budget_once(monkeypatch):

@@ -171,7 +171,8 @@ class Year(Readable):
         if more := figures["floor_electricity_kwh"]:
             text = (
                 f"Keeping the minimum speed for oil return takes {amount(more)} kWh on top of "
-                f"{amount(figures['electricity_kwh'])} kWh."
+                f"{amount(figures['electricity_kwh'])} kWh. That is for the same hours of "
+                f"running, which deliver a surplus of {amount(figures['floor_surplus_kwh'])} kWh."
             )
             yield finding(Grade.INFO, Topic.REMEDIES, "cost_of_minimum", text, kwh=more)
         if figures["hours_below_limit"]:

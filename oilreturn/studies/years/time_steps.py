@@ -18,10 +18,8 @@ def time_steps(series: pd.DataFrame, sink: float | None) -> tuple[pd.DataFrame, 
     steps["hours"] = step_lengths(starts) / 3600
     steps["gap"] = spans - steps["hours"]
     if np.ptp(spans) > 0.01 * usual:
-        template = (
-            "The steps are uneven ({shortest:.3g} to {longest:.3g} h). Each row holds until the "
-            "next, except before {gaps} long gaps."
-        )
+        template = "The steps are uneven ({shortest:.3g} to {longest:.3g} h). Each row holds until "
+        template += "the next, except before a long gap." if steps["gap"].any() else "the next."
         values = {"shortest": spans.min(), "longest": spans.max(), "gaps": (steps["gap"] > 0).sum()}
         notes.append(Note(Kind.INPUT, template, **values))
     demand = steps[driver_of(steps)]
@@ -81,7 +79,7 @@ def _in_order(steps: pd.DataFrame) -> tuple[pd.DataFrame, list[Note]]:
         notes.append(Note(Kind.INPUT, text))
     unusable = steps["time"].isna() | steps["time"].duplicated()
     if unusable.any():
-        template = "{count} rows have no time or repeat an earlier one, and are left out."
+        template = "Rows that have no time, or repeat an earlier one, are left out: {count}."
         notes.append(Note(Kind.INPUT, template, count=unusable.sum()))
     steps = steps[~unusable]
     if not steps["time"].is_monotonic_increasing:
