@@ -67,7 +67,7 @@ def ranked_concessions(job: Job, candidates: Iterable[Layout]) -> list[Concessio
     """Those that return oil at full load, the best first: the given line if that is tolerable."""
     found = []
     for line in map(job.estimate, candidates):
-        solved = job.minima.get(line.layout)
+        solved = job.solved_steps.get(line.layout)
         if line.returns_oil and not solved:
             found.append(Concession(line))
         elif line.returns_oil_at(line.full_load):

@@ -34,8 +34,9 @@ class Job:
         self.nominal = [point for mode in modes for point in mode.nominal]
         self.confirmed: dict[Layout, Assessment] = {}
         """What is known of each layout that was solved over the load range as it was asked."""
-        self.minima: dict[Layout, float] = {}
-        """The raised minimum that a layout needs with its own pressure drop, once it is solved."""
+        self.solved_steps: dict[Layout, float] = {}
+        """The lowest step that a layout needs with its own pressure drop, once it is solved. Any
+        other minimum hardly moves, and lines are better compared by their estimates alone."""
         self._estimates: dict[Layout, Assessment] = {}
 
     @cached_property
@@ -79,7 +80,8 @@ class Job:
         minimum = self._lowest_minimum(layout, self._deciding_states(layout))
         if minimum is None:
             return None
-        self.minima[layout] = minimum
+        if self.rising and self.rising.is_staged:
+            self.solved_steps[layout] = minimum
         line = self.confirm(layout, minimum, everywhere=everywhere)
         if everywhere and not line.returns_oil:  # another state decides at the higher load
             minimum = self._lowest_minimum(layout, None)

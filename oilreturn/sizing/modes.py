@@ -134,6 +134,8 @@ class Mode(ABC):
     """The points without any pressure drop: each state at the lowest load, then at the highest."""
     limits_speed: bool = False
     """Whether a higher minimum is a speed. Otherwise it is a capacity."""
+    is_staged: bool = False
+    """Whether only the steps of a machine can be set."""
     minimum_keyword: str
     """The keyword with which the user sets that minimum."""
     capacity_kind: str = "capacity"

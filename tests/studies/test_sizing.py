@@ -475,6 +475,19 @@ def test_a_line_is_not_rebuilt_for_oil_that_any_line_would_lack():
     assert {"keep", "add_oil", "much_oil"} <= {each.code for each in sizing.findings}
 
 
+def test_no_further_option_asks_for_more_of_everything_than_the_recommended_line():
+    """Wider or narrower runs beside the same riser need nearly the same minimum."""
+    line = Line(0.026, 40, 60, fittings={"long_elbow": 14})
+    speeds = {"swept_volume": 96e-6, "min_speed": 15, "max_speed": 100}
+    vrf = replace(CHILLER, refrigerant="R410A", oil="POE68", ocr=0.003, suction=line, **speeds)
+    sizing = size_riser(vrf, 287.15, 308.15, tubes="inch")
+    best = sizing.recommended
+    others = [each for each in sizing.options if each.min_speed and each is not best]
+    assert best.min_speed and others
+    for each in others:
+        assert each.min_speed < best.min_speed or each.dry_loss < best.dry_loss
+
+
 def test_a_staged_plant_gets_the_lowest_step_that_returns_the_oil():
     plant = plant_of(cycle(L=3, D=0.016), steps=[15, 25, 60, 80, 100])
     safe = [s for s in plant.steps if plant.move_to(273.15, 313.15, speed=s).margin >= 1.2]

@@ -68,7 +68,8 @@ class PlantMode(Mode):
         self.grid = pairs_of(source, sink)
         self.plant, self.line = plant, _find_riser(plant, riser)
         self.lowest, self.highest = _load_range(plant, min_load, max_load)
-        self.limits_speed = min_load is None or bool(plant.steps)
+        self.is_staged = bool(plant.steps)
+        self.limits_speed = min_load is None or self.is_staged
         self.minimum_keyword = "min_speed" if self.limits_speed else "min_load"
         self._has_bore = self._prepare()
         self.setup_warnings = plant.setup_warnings(self.grid)
