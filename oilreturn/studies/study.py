@@ -22,6 +22,7 @@ from ..sizing.limits import require_practice
 from ..statuses import Status
 from . import states
 from .answers import first_variant
+from .collector import collecting_seldom
 from .control.table import control_table, require_table_options
 from .envelopes import envelope, pairs_of, stages
 from .model_comparison import compare_models
@@ -130,7 +131,7 @@ class Study:
         builder = next(iter(variants.values()))
         for each in variants.values() if executor else ():
             require_builder(each)
-        with collect_warnings() as said, ExitStack() as stack:
+        with collecting_seldom(), collect_warnings() as said, ExitStack() as stack:
             plants = build_each(variants)
             plant = next(iter(plants.values()))
             require_table_options(plant, **(self.control or {}))

@@ -18,6 +18,7 @@ from ..flow.required_margin import RequiredMargin
 from ..models.registry import FOR_WORKERS
 from ..notes import Kind, Note
 from ..statuses import Status
+from .collector import collecting_seldom
 from .points import Row, agree, prepare_if_new, solve_rows
 from .solved import sharing_points
 
@@ -259,5 +260,5 @@ def _receive(future: Future[bytes]) -> Any:
 
 
 def _call_pickled(call: bytes, *arguments: Any) -> bytes:
-    with collect_warnings():  # the caller hears them, or gets them as notes
+    with collecting_seldom(), collect_warnings():  # the caller hears them, or gets them as notes
         return pickle.dumps(pickle.loads(call)(*arguments))

@@ -21,6 +21,7 @@ from ...plots.mixture import daniel_with_warnings
 from ...plots.style import fixed, to_bytes
 from .. import cells
 from ..answers import first_variant
+from ..collector import collecting_seldom
 from ..results import Results
 from ..states import Cycle
 from ..workers import Task
@@ -30,6 +31,7 @@ from .year_figures import year_figures
 _DANIEL = np.linspace(243.15, 373.15, 14)  # K
 
 
+@collecting_seldom()
 @all_or_none()
 def write_report(
     results: Results,
