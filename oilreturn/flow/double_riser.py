@@ -18,7 +18,7 @@ from .limit import DEFAULT_CRITERION
 from .line import line_loss
 from .piping import Piping
 
-SURELY_OPEN = 1.2
+_SURELY_OPEN = 1.2
 """Times the opening flow. The real limits may be higher than the model's by the design margin."""
 
 
@@ -49,22 +49,27 @@ class RiserPair:
         shared = root_between(imbalance, self.small_limit, total - self.large_limit)
         return where(is_open, shared, mass_flow)
 
+    def may_be_sealed(self, mass_flow: Values) -> Values:
+        """Whether the flow is too low for the large riser to be surely open."""
+        return mass_flow < _SURELY_OPEN * self.opening_flow
+
     def per_metre(self, mass_flow: Values, small_flow: Values) -> tuple[Values, Values]:
         """The pressure gradient in Pa/m, and the oil retention of both risers in kg/m.
 
         Until the large riser is surely open, they may hold what they held just before it opened.
         """
-        is_open = mass_flow >= self.opening_flow
-        sealed_gradient, sealed_oil = self._sealed(minimum(mass_flow, self.opening_flow))
+        is_open, may_be_sealed = mass_flow >= self.opening_flow, self.may_be_sealed(mass_flow)
         if not np.any(is_open):
-            return sealed_gradient, sealed_oil
+            return self._sealed(mass_flow)
         of_small, in_small = self._alone(self.small, small_flow)
         large_flow = maximum(mass_flow - small_flow, self.large_limit)
         of_large, in_large = self._alone(self.large, large_flow)
-        gradient = where(is_open, maximum(of_small, of_large), sealed_gradient)
-        may_be_sealed = mass_flow < SURELY_OPEN * self.opening_flow
-        in_films = where(is_open, in_small + in_large, 0.0)
-        return gradient, maximum(in_films, where(may_be_sealed, sealed_oil, 0.0))
+        gradient = where(is_open, maximum(of_small, of_large), of_small)
+        oil = where(is_open, in_small + in_large, 0.0)
+        if np.any(may_be_sealed):
+            _, when_sealed = self._sealed(minimum(mass_flow, self.opening_flow))
+            oil = where(may_be_sealed, maximum(oil, when_sealed), oil)
+        return gradient, oil
 
     def filling_flow(self) -> float:
         """At one point: the flow at which the sealed riser is full, or else opens."""

@@ -12,7 +12,7 @@ from ..models.film import Film
 from ..models.registry import registry
 from ..numerics.batch import Values
 from ..numerics.elementary import where
-from .double_riser import SURELY_OPEN, RiserPair, dry_small_flow
+from .double_riser import RiserPair, dry_small_flow
 from .limit import jacobs_flow
 from .line import NoFilmError, dry_loss, line_loss
 from .piping import Piping
@@ -124,7 +124,7 @@ class LineState:
     @property
     def may_be_sealed(self) -> Values:
         """Whether it is a double riser whose large riser is taken to hold a column of oil."""
-        return self.is_double and self.mass_flow < SURELY_OPEN * self.opening_flow
+        return self.is_double and self._pair.may_be_sealed(self.mass_flow)
 
     @cached_property
     def small_flow(self) -> Values:
