@@ -11,7 +11,7 @@ from ..flow.practice import Zone, margin_text
 from ..notes import Note, joined, phrase, span
 from ..statuses import Binding, Status
 from .answers import Answers, first_variant
-from .points import records_in
+from .envelopes import reasons_of
 from .sump.phrases import points, speed_span
 
 _NO_RESULT = {
@@ -92,8 +92,8 @@ def _decided(results: Answers, labels: list[str]) -> tuple[Grade, str, str]:
         where = f"At {_count(hopeless, table)}, oil return in {_names(hopeless['riser'])}"
         return Grade.FAIL, "no_speed", f"{where} is not assured at any speed."
     if not (table["status"] == Status.OK).any():
-        why = records_in(table, "reason")[0]
-        return Grade.UNCONFIRMED, "no_point", joined(["No point has a solution.", *why])
+        why = reasons_of(table)[0]
+        return Grade.UNCONFIRMED, "no_point", joined(["No point has a solution.", why])
     unsafe = own[(own["status"] == Status.OK) & (own.get("reason", "") != "")]
     if len(unsafe):
         text = (
